@@ -1,0 +1,1 @@
+"""File formats, and the one way in and out that they all use."""

@@ -1,0 +1,77 @@
+"""The command line: `lmkit TOOL FLAGS`, with SRILM's tool names, flags and output."""
+
+import importlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from lmkit._errors import LmkitError, LmkitWarning, ParameterError, quoted
+from lmkit._version import __version__
+
+TOOLS = {
+    "ngram-count": "count n-grams and estimate a model",
+    "ngram": "score, sample from, prune and mix models",
+    "ngram-merge": "add count files",
+    "change-lm-vocab": "give a model another vocabulary",
+    "compute-best-mix": "find mixture weights from the output of ngram -debug 2",
+    "check-table": "check a table of per-sentence perplexities",
+    "workbook": "copy the chapters and their data into a folder",
+    "lab": "open the chapters in JupyterLab",
+}
+UNUSABLE_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    tool, *rest = (sys.argv[1:] if arguments is None else arguments) or ["-help"]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+    def say(message: object) -> None:
+        print(f"lmkit{f' {tool}' if tool in TOOLS else ''}: {message}", file=sys.stderr)
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", LmkitWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            status = _run(tool, rest)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        _discard_output()
+        return CLOSED_PIPE
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        say("out of memory; use a lower order or a smaller vocabulary")
+    except OSError as error:
+        say(f"{error.filename}: {error.strerror}" if error.filename else error)
+        if not error.filename:
+            _discard_output()
+    except LmkitError as error:
+        say(error)
+    return UNUSABLE_INPUT
+
+
+def _discard_output() -> None:
+    """Python flushes standard output once more as it exits, and would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(tool: str, arguments: list[str]) -> int:
+    if tool in ("-help", "--help", "-h"):
+        print("usage: lmkit TOOL FLAGS    (lmkit TOOL -help lists the flags)\n")
+        print(*(f"  {name:<18}{purpose}" for name, purpose in TOOLS.items()), sep="\n")
+        return 0
+    if tool in ("-version", "--version"):
+        print(f"lmkit {__version__}")
+        return 0
+    if tool not in TOOLS:
+        raise ParameterError(f"there is no tool {quoted(tool)}; the tools are {', '.join(TOOLS)}")
+    try:
+        return importlib.import_module(f"lmkit.cli._{tool.replace('-', '_')}").main(arguments) or 0
+    except SystemExit as done:  # after -help or -version
+        return int(done.code or 0)

@@ -1,0 +1,51 @@
+"""Ney's absolute discounting (-cdiscount)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lmkit import _fallbacks
+from lmkit._errors import check_range
+from lmkit._notes import Notes
+from lmkit._seen import CountOfCounts, Seen
+from lmkit._types import Floats, Numbers
+from lmkit.smoothing.method import Method
+
+
+def g(c_az: Numbers, c_a: Numbers, D: Numbers) -> Numbers:
+    """Take D off every count. This is also f(a_z) of the backoff form."""
+    return np.maximum(0, c_az - D) / c_a
+
+
+def bow(n_a: Numbers, c_a: Numbers, D: Numbers) -> Numbers:
+    """Eqn.5: each of the n(a_*) words seen in the context gave up D."""
+    return D * n_a / c_a
+
+
+def discount(n: CountOfCounts) -> float:
+    """The suggested D, from the numbers of n-grams seen once and twice."""
+    return n[1] / (n[1] + 2 * n[2])
+
+
+@dataclass(frozen=True)
+class Absolute(Method):
+    """Subtract D, from 0 to 1, from every count. Left out, D is n1 / (n1 + 2 n2) for each order."""
+
+    D: float | None = None
+    interpolate: bool = False
+
+    def __post_init__(self) -> None:
+        check_range("D", self.D, 0, 1, optional=True)
+
+    def fit(self, seen: Seen, notes: Notes) -> Method:
+        return self if self.D is not None else replace(self, D=_fallbacks.one_discount(discount, seen.n, notes))
+
+    def g(self, seen: Seen) -> Floats:
+        return g(seen.c_az, seen.c_a, self.D)
+
+    def bow(self, seen: Seen, g: Floats) -> Floats:
+        return bow(seen.n_a, seen.c_a, self.D)
+
+    @property
+    def smooths(self) -> bool:
+        return self.D != 0

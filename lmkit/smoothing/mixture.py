@@ -1,0 +1,14 @@
+"""Mixtures of models, and the EM step that fits their weights. `probs` has a row for each model."""
+
+from lmkit._types import Floats
+
+
+def p(weights: Floats, probs: Floats) -> Floats:
+    """The weighted sum of the models' probabilities, for each word."""
+    return weights @ probs
+
+
+def em_step(weights: Floats, probs: Floats) -> Floats:
+    """Each model's new weight is its average share of the words' probabilities."""
+    shares = weights[:, None] * probs / p(weights, probs)
+    return shares.mean(axis=1)

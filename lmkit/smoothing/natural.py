@@ -1,0 +1,24 @@
+"""Ristad's natural discounting (-ndiscount)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lmkit._seen import Seen
+from lmkit._types import Numbers
+from lmkit.smoothing import maximum_likelihood
+from lmkit.smoothing.method import Method
+
+
+def f(c_az: Numbers, c_a: Numbers, n_a: Numbers) -> Numbers:
+    """Ristad's natural law of succession."""
+    return c_az / c_a * (c_a * (c_a + 1) + n_a * (1 - n_a)) / (c_a**2 + c_a + 2 * n_a)
+
+
+@dataclass(frozen=True)
+class Natural(Method):
+    """Ristad's law, which has a backoff form only. A context that has seen all V words is not discounted."""
+
+    def g(self, seen: Seen) -> Numbers:
+        undiscounted = maximum_likelihood.p(seen.c_az, seen.c_a)
+        return np.where(seen.n_a < seen.V, f(seen.c_az, seen.c_a, seen.n_a), undiscounted)

@@ -1,0 +1,46 @@
+"""Katz backoff with a count-of-counts for each context, as some course labs define it.
+
+They write d' = lambda r'/r + 1 - lambda with lambda = 1 / (1 - A), which is Katz's coefficient rearranged.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lmkit import _fallbacks
+from lmkit._notes import Notes
+from lmkit._orders import for_order
+from lmkit._seen import Seen
+from lmkit._types import Floats
+from lmkit.smoothing import katz
+from lmkit.smoothing.method import Method
+
+
+def coefficients(seen: Seen, gtmax: int) -> Floats:
+    """Katz's d for each n-gram, where n[r] counts only the n-grams of its own context."""
+    n, r = seen.n_in_context, seen.c_az
+    return np.where(r <= gtmax, katz.coefficient(r, n, gtmax), 1)
+
+
+@dataclass(frozen=True)
+class PerContextKatz(Method):
+    """Good-Turing within each context. A count whose coefficient is not in (0, 1] is left undiscounted."""
+
+    gtmax: int | Sequence[int] = 7
+
+    def __post_init__(self) -> None:
+        katz.Katz(self.gtmax)
+
+    def fit(self, seen: Seen, notes: Notes) -> Method:
+        gtmax = for_order(self.gtmax, seen.order)
+        _fallbacks.report_context_coefficients(coefficients(seen, gtmax)[seen.c_az <= gtmax], gtmax, notes)
+        return replace(self, gtmax=gtmax)
+
+    def g(self, seen: Seen) -> Floats:
+        d = coefficients(seen, np.asarray(self.gtmax).item())
+        return katz.f(seen.c_az, seen.c_a, np.where(_fallbacks.is_discount(d), d, 1))
+
+    @property
+    def smooths(self) -> bool:
+        return self.gtmax != 0
