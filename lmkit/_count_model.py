@@ -129,9 +129,9 @@ class JelinekMercerModel(Model):
         for n, ngrams in heldout.truncate(highest)._listing().ids.items():
             ngrams = self.vocab._encode(heldout.vocab.words)[ngrams]
             whole = (ngrams[:, 0] == self.vocab._sos) | (n == highest)  # the others are parts of longer ones
-            times = np.zeros(ngrams.shape)
-            times[:, -1] = heldout._c[n][heldout._c[n] > 0] * whole
-            parts.append((*as_sequences(ngrams), times.ravel()))
+            at_end = np.zeros(ngrams.shape)
+            at_end[:, -1] = heldout._c[n][heldout._c[n] > 0] * whole
+            parts.append((*as_sequences(ngrams), at_end.ravel()))
         ids, depth, times = (np.concatenate(column) for column in zip(*parts, strict=True))
         return ids, depth, times
 

@@ -47,12 +47,15 @@ def estimate(
     uniform_below = _textbook_additive_order(methods)
     model, recipes, notes = Backoff(counts._ngrams, {}, {}, {}), {}, []
     for n in steps(methods, "estimating", len(counts._c[counts.order])):
-        seen, note = counts._seen(n, methods[n].continuation and n < counts.order), Notes(n)
+        continuation = methods[n].continuation and n < counts.order
+        seen, note = counts._seen(n, continuation), Notes(n)
         if n == 1 and not len(seen):
             raise InputError("there are no unigram counts. If the file had only longer n-grams, use recompute")
         with np.errstate(divide="ignore", invalid="ignore"):  # the fallbacks see to undefined formulas
             fitted = methods[n].fit(seen, note) if len(seen) else methods[n]
-            step = OrderRecipe(methods[n], fitted, for_order(gtmin, n), seen, n < uniform_below, note.warnings)
+            step = OrderRecipe(
+                methods[n], fitted, for_order(gtmin, n), seen, n < uniform_below, note.warnings, continuation
+            )
             _add_order(model, step, repairs, note)
         if n == 1 and (oov_fraction is not None or zeroton_fraction is not None):
             model.p[1] = _cmu_unigrams(model.p[1], step, oov_fraction, zeroton_fraction)

@@ -90,7 +90,7 @@ class Model(LanguageModel):
         from lmkit._explain.derivation import explain
 
         given = split_phrase(given)
-        return explain(self._backoff, self._recipe, self._ngram(word, given), [*given, *split_phrase(word)])
+        return explain(self, self._ngram(word, given), [*given, *split_phrase(word)])
 
     def diff(self, other: "Model", top: int = 10) -> "Diff":
         """How two models differ: their settings, their vocabularies, and the n-grams furthest apart."""

@@ -30,6 +30,7 @@ class OrderRecipe:
     seen: Seen
     uniform: bool  # this order lies below textbook additive smoothing, and so holds only contexts from <s> on
     warnings: list[str]
+    continuation: bool  # the counts are n(*_z)
     not_srilm: bool = False
     kept: Mask = field(default_factory=lambda: np.empty(0, bool))  # which of the seen n-grams got an estimate
     redone: PerContext = field(default_factory=PerContext)  # without interpolation, and with this much on c(a_)

@@ -1,0 +1,1 @@
+"""Why a probability is what it is, and how two models differ."""

@@ -1,0 +1,30 @@
+"""What the notebooks use: pictures, sliders and exercise checks. `from lmkit import workbook as wb`.
+
+The pictures of each chapter are in `lmkit.workbook.figures`.
+"""
+
+from lmkit.workbook._display import setup, source, surprise
+from lmkit.workbook._explorer import Choice, Explorer, Slider
+from lmkit.workbook._marking import check, solution
+from lmkit.workbook._picture import COLOURS, Picture, log_axis, panels
+from lmkit.workbook._plots import caption, count_of_counts, next_words, sweep, tune
+
+__all__ = [
+    "COLOURS",
+    "Choice",
+    "Explorer",
+    "Picture",
+    "Slider",
+    "caption",
+    "check",
+    "count_of_counts",
+    "log_axis",
+    "next_words",
+    "panels",
+    "setup",
+    "solution",
+    "source",
+    "surprise",
+    "sweep",
+    "tune",
+]

@@ -1,0 +1,84 @@
+"""What a notebook shows besides pictures: the library's source, and sentences coloured by surprise."""
+
+import html
+import inspect
+import textwrap
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from lmkit._errors import LmkitWarning
+from lmkit._language_model import LanguageModel
+from lmkit._text import TextLike
+from lmkit.workbook._picture import use_style
+
+DARKEST = 6  # the surprise, in powers of ten, that gets the full colour
+_show_other_warning = warnings.showwarning
+
+
+@dataclass(frozen=True, repr=False)
+class Shown:
+    """Plain text for a terminal, and a richer form for a notebook."""
+
+    text: str
+    kind: str
+    rich: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return {"text/plain": self.text, self.kind: self.rich}
+
+
+def setup() -> None:
+    """Give figures the workbook's look, round tables to five digits, and print lmkit's warnings plainly."""
+    use_style()
+    pd.set_option("display.html.use_mathjax", False)  # a word such as $x$ stays a word
+    pd.set_option("display.float_format", lambda x: f"{x:.0f}" if 1e5 <= abs(x) < 1e9 else f"{x:.5g}")
+    pd.set_option("display.max_colwidth", 80)
+    warnings.simplefilter("always", LmkitWarning)
+    warnings.showwarning = _show_warning
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *rest: Any, **options: Any) -> None:
+    if issubclass(category, LmkitWarning):
+        print(f"Warning: {message}")
+    else:
+        _show_other_warning(message, category, *rest, **options)
+
+
+def source(*definitions: Any) -> Shown:
+    """The library's own code for some functions or classes."""
+    return code("\n\n".join(textwrap.dedent(inspect.getsource(each)) for each in definitions))
+
+
+def code(text: str) -> Shown:
+    return Shown(text.rstrip(), "text/markdown", f"```python\n{text.rstrip()}\n```")
+
+
+def surprise(model: LanguageModel, text: TextLike) -> Shown:
+    """Each word, darker the more it surprised the model, with its -log10 p and the order that matched."""
+    lines, blocks = [], []
+    for _, words in model.score(text).words.groupby("sentence"):
+        labels = [_label(word) for word in words.itertuples()]
+        lines.append(" ".join(f"{word}[{label}]" for word, label in zip(words.word, labels, strict=True)))
+        blocks.append(f"<p>{''.join(map(_box, words.word, words.logprob, labels))}</p>")
+    key = (
+        "Under each word: its surprise, -log10 p, and the order of the n-gram that matched. Darker is more surprising."
+    )
+    page = f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}<small>{key}</small></div>'
+    return Shown("\n".join(lines), "text/html", page)
+
+
+def _label(word: Any) -> str:
+    return f"{abs(word.logprob):.1f}, {word.order}g" if word.p else "OOV" if word.oov else "p = 0"
+
+
+def _box(word: str, logprob: float, label: str) -> str:
+    share = min(-logprob / DARKEST, 1)
+    colour = "#DDDDDD" if logprob == float("-inf") else f"rgb(255,{255 - 135 * share:.0f},{255 - 215 * share:.0f})"
+    style = f"display:inline-block;text-align:center;margin:1px;padding:2px 6px;color:black;background-color:{colour}"
+    return f'<span style="{style}">{html.escape(word)}<br><small>{label}</small></span>'

@@ -1,0 +1,64 @@
+"""What an exercise is made of."""
+
+import ast
+import copy
+import inspect
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Trial = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """The student defines `name`. The definition of that name in `module` is the solution.
+
+    trials     each takes an answer and observes one thing of it; an answer is right if all agree with the solution
+    hint       for a wrong answer that behaves like none of the `mistakes`
+    mistakes   {hint: a typical wrong answer}
+    tolerance  relative, for numbers
+    reveal     whether a failed trial may show the right value
+    """
+
+    module: str
+    name: str
+    trials: Mapping[str, Trial]
+    hint: str
+    mistakes: Mapping[str, Any]
+    tolerance: float = 1e-6
+    reveal: bool = True
+
+    @property
+    def solution(self) -> Any:
+        return getattr(sys.modules[self.module], self.name)
+
+    @property
+    def source(self) -> str:
+        text = inspect.getsource(sys.modules[self.module])
+        for node in ast.parse(text).body:
+            target = node.targets[0] if isinstance(node, ast.Assign) else getattr(node, "target", node)
+            if self.name in (getattr(target, "name", None), getattr(target, "id", None)):
+                return "\n".join(text.splitlines()[node.lineno - 1 : node.end_lineno])
+        raise LookupError(f"{self.module} does not define {self.name}")
+
+
+def by_hand(module: str, name: str, hint: str, mistakes: Mapping[str, Mapping[str, Any]]) -> Exercise:
+    """The answer is a dict of numbers, right to three digits, or of words. A mistake lists the entries it changes."""
+    solution = getattr(sys.modules[module], name)
+    trials = {key: _entry(key) for key in solution}
+    return Exercise(module, name, trials, hint, {h: solution | dict(m) for h, m in mistakes.items()}, 5e-3, False)
+
+
+def calls(name: str, cases: Iterable[Sequence[Any]]) -> dict[str, Trial]:
+    """Trials that call the answer with each list of arguments."""
+    return {f"{name}({', '.join(map(repr, case))})": _call(case) for case in cases}
+
+
+def _entry(key: str) -> Trial:
+    return lambda answer: answer[key]
+
+
+def _call(arguments: Sequence[Any]) -> Trial:
+    return lambda answer: answer(*copy.deepcopy(arguments))

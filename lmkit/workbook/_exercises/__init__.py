@@ -1,0 +1,1 @@
+"""The exercises of each chapter: their solutions, the inputs that they are tried on, and typical mistakes."""

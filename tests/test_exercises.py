@@ -1,0 +1,70 @@
+"""Every exercise of every chapter, as it stands in the notebook."""
+
+import math
+import re
+
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import NOTEBOOKS
+
+import lmkit
+from lmkit import workbook as wb
+from lmkit.workbook._marking import find
+
+CELLS = {
+    match[1]: cell.source
+    for path in NOTEBOOKS
+    for cell in nbformat.read(path, 4).cells
+    if cell.cell_type == "code" and (match := re.search(r'^wb\.check\("([\d.]+)", \w+\)\Z', cell.source, re.M))
+}
+each_exercise = pytest.mark.parametrize("number", CELLS)
+
+
+def answer_in(source, number):
+    """An answer may use what the first cell of every chapter imports, and nothing else."""
+    names = {"lmkit": lmkit, "wb": wb, "math": math, "np": np, "pd": pd}
+    exec(source, names)
+    return names[find(number).name]
+
+
+@pytest.mark.parametrize("chapter", range(1, 12))
+def test_a_chapter_has_three_to_five(chapter):
+    numbers = [number for number in CELLS if number.startswith(f"{chapter}.")]
+    assert numbers == [f"{chapter}.{i + 1}" for i in range(len(numbers))]
+    assert 3 <= len(numbers) <= 5
+    with pytest.raises(lmkit.ParameterError, match="there is no exercise"):
+        find(f"{chapter}.{len(numbers) + 1}")
+
+
+@each_exercise
+def test_the_shown_solution_passes(number):
+    exercise = find(number)
+    assert len(exercise.trials) >= 2
+    for trial in exercise.trials.values():
+        assert trial(exercise.solution) is not None
+    mark = wb.check(number, answer_in(repr(wb.solution(number)), number))
+    assert mark, mark
+
+
+@each_exercise
+def test_the_blank_does_not_pass(number):
+    assert not wb.check(number, answer_in(CELLS[number], number))
+
+
+@each_exercise
+def test_each_typical_mistake_gets_its_hint(number):
+    assert find(number).mistakes
+    for hint, mistake in find(number).mistakes.items():
+        mark = wb.check(number, mistake)
+        assert not mark
+        assert mark.message.endswith(hint)
+
+
+@each_exercise
+def test_nonsense_gets_a_hint_and_no_traceback(number):
+    for nonsense in (None, 42, "words", lambda *_: 1 / 0, lambda *_: None, {"other": 1}):
+        mark = wb.check(number, nonsense)
+        assert not mark
+        assert "Hint: " in mark.message

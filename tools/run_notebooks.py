@@ -1,0 +1,53 @@
+"""Run notebooks and store their outputs in the form in which they are committed.
+
+    python tools/run_notebooks.py [NOTEBOOK ...]
+
+Widgets are left as their ordinary pictures, and nothing of the machine or the clock is kept.
+"""
+
+import base64
+import io
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
+
+from lmkit._io.target import write_string
+from lmkit.workbook._explorer import WIDGET
+
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def run(path: Path) -> None:
+    notebook = nbformat.read(path, 4)
+    resources = {"metadata": {"path": path.parent}}
+    NotebookClient(notebook, resources=resources, record_timing=False, coalesce_streams=True).execute()
+    notebook.metadata = nbformat.from_dict(METADATA)
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        for output in cell.get("outputs", []):
+            _tidy(output.get("data", {}))
+    write_string(path, nbformat.writes(notebook) + "\n")
+
+
+def _tidy(data: dict[str, Any]) -> None:
+    data.pop(WIDGET, None)
+    if "image/png" in data:  # a palette makes the file a quarter of the size
+        stream = io.BytesIO()
+        picture = Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).convert("RGB")
+        picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(stream, "png", optimize=True)
+        data["image/png"] = base64.b64encode(stream.getvalue()).decode()
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or sorted(map(str, Path(__file__).parent.parent.glob("notebooks/*.ipynb"))):
+        start = time.perf_counter()
+        run(Path(name))
+        print(f"{Path(name).name}: {time.perf_counter() - start:.1f} s")
