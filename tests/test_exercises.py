@@ -11,13 +11,13 @@ from helpers import NOTEBOOKS
 
 import lmkit
 from lmkit import workbook as wb
-from lmkit.workbook._marking import find
+from lmkit.workbook._marking import CHECK_LINE, find
 
 CELLS = {
     match[1]: cell.source
     for path in NOTEBOOKS
     for cell in nbformat.read(path, 4).cells
-    if cell.cell_type == "code" and (match := re.search(r'^wb\.check\("([\d.]+)", \w+\)\Z', cell.source, re.M))
+    if cell.cell_type == "code" and (match := re.search(CHECK_LINE, cell.source))
 }
 each_exercise = pytest.mark.parametrize("number", CELLS)
 

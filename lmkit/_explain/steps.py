@@ -72,14 +72,14 @@ class Explanation:
             if before is None or before.order != step.order:
                 rows.append(f'<tr><th colspan="3" style="text-align:left">{step.order}-grams</th></tr>')
             math = " ".join(f"$= {formula.latex(tree)}$" for tree in (*step._trees, ast.Constant(step.value)))
-            name = f'<td style="text-align:right;white-space:nowrap">{_code(step.name)}</td>'
+            name = f'<td style="text-align:right">{_code(step.name)}</td>'
             rows.append(f"<tr>{name}{cell}{math}</td>{cell}{_prose(step._remark)}</td></tr>")
         head = f"<p><b>{_code(self.name)} = {formula.number(self.p)}</b>. {_prose(self.summary)}</p>"
         return "\n".join([head, '<table style="table-layout:auto">', *rows, "</table>"])
 
 
 def _code(text: str) -> str:
-    return f"<code>{html.escape(text)}</code>"
+    return f'<code style="white-space:nowrap">{html.escape(text)}</code>'
 
 
 def _prose(text: str) -> str:

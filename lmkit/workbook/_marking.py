@@ -19,6 +19,8 @@ from lmkit._errors import ParameterError
 from lmkit.workbook._display import Shown, code
 from lmkit.workbook._exercise import Exercise, Trial
 
+CHECK_LINE = r'(?m)^wb\.check\("([\d.]+)", \w+\)\Z'  # how the cell of an exercise ends
+
 
 @dataclass(frozen=True, repr=False)
 class Mark:

@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint notebooks
+
+lab: .venv/has-lab  # open your own copy of the workbook, in my-workbook/
+	$(BIN)/lmkit lab $(FLAGS)
+
+test: .venv/has-test  # the tests, and every stored output of every notebook
+	$(BIN)/python -m pytest --nbval $(FLAGS)
+
+lint: .venv/has-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+notebooks: .venv/has-test  # run the notebooks and store their outputs
+	$(BIN)/python tools/run_notebooks.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/has-lab: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -e .
+	touch $@
+
+.venv/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -e '.[$*]'
+	touch $@

@@ -1,0 +1,117 @@
+"""JupyterLab in Chromium, for the tests that use the notebooks as a student does.
+
+Use the fixture `lab`: `page = lab.run("05-katz.ipynb")` gives a Playwright page on which every cell has run.
+"""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+SETTINGS = {
+    "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell on the page
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+PATIENCE = 240_000  # milliseconds
+
+
+class Lab:
+    """`folder` is the copy of the workbook that the server shows."""
+
+    def __init__(self, browser, url, token, folder):
+        self.browser, self.url, self.token, self.folder = browser, url, token, folder
+
+    def run(self, name):
+        page = self.browser.new_page(viewport={"width": 1300, "height": 1100})
+        page.set_default_timeout(PATIENCE)
+        page.goto(f"{self.url}lab/workspaces/{secrets.token_hex(4)}/tree/notebooks/{name}?token={self.token}")
+        notebook = "window.jupyterapp?.shell.currentWidget"
+        page.wait_for_function(f"{notebook}?.sessionContext?.session?.kernel?.connectionStatus == 'connected'")
+        page.evaluate(f"{notebook}.sessionContext.session.kernel.info")
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        assert_no_error(page)
+        return page
+
+    def close_all(self):
+        for context in self.browser.contexts:
+            context.pages[0].evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+            context.close()
+
+
+def assert_no_error(page):
+    stderr = page.locator('.jp-OutputArea-output[data-mime-type="application/vnd.jupyter.stderr"]')
+    assert stderr.all_inner_texts() == []
+    assert page.locator(".jupyter-widgets-error-widget").count() == 0
+    assert not re.search(r"Error displaying widget", page.locator(".jp-Notebook").inner_text())
+
+
+def move(slider, steps=1):
+    """Press an arrow key on the handle of a `.widget-slider`; negative steps go left."""
+    for _ in range(abs(steps)):
+        slider.locator(".noUi-handle").press("ArrowRight" if steps > 0 else "ArrowLeft")
+
+
+@contextmanager
+def started(scratch):
+    """`lmkit lab` on a new folder, and a browser. Without a browser, the test is skipped unless CI is set."""
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=PATIENCE / 4)
+    with sync_playwright() as playwright:
+        found = [os.environ.get("LMKIT_BROWSER"), *map(shutil.which, NAMES), playwright.chromium.executable_path]
+        if not (path := next((path for path in found if path and os.path.exists(path)), None)):
+            reason = "the browser tests need Chromium: put it on PATH, or run `playwright install chromium`"
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        with _server(Path(scratch)) as (url, token, folder):
+            browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+            yield Lab(browser, url, token, folder)
+            browser.close()
+
+
+@contextmanager
+def _server(scratch):
+    for name, values in SETTINGS.items():
+        path = scratch / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    places = {"JUPYTERLAB_SETTINGS": "settings", "JUPYTERLAB_WORKSPACES": "spaces", "JUPYTER_RUNTIME": "runtime"}
+    places |= {"JUPYTER_CONFIG": "config", "JUPYTER_DATA": "data"}
+    token, log = secrets.token_hex(16), scratch / "server.log"
+    env = os.environ | {f"{name}_DIR": str(scratch / place) for name, place in places.items()}
+    options = [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
+    command = [sys.executable, "-m", "lmkit", "lab", str(scratch / "workbook"), *options]
+    with open(log, "wb") as output:
+        server = subprocess.Popen(command, env=env | {"JUPYTER_TOKEN": token}, stdout=output, stderr=output)
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not (url := re.search(r"http://127\.0\.0\.1:[1-9]\d*/", log.read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        yield url[0], token, scratch / "workbook"
+    finally:
+        server.terminate()
+        server.wait(60)
