@@ -1,11 +1,12 @@
 """Mixtures of models: exact, or merged into one backoff model."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lmkit._backoff import Backoff, Cumulative, Prediction
+from lmkit._counts import Phrase
 from lmkit._errors import ParameterError, warn
 from lmkit._io.listing import Listing
 from lmkit._io.target import Writable
@@ -18,6 +19,9 @@ from lmkit._text import TextLike
 from lmkit._tokens import Tokens
 from lmkit._types import Floats, Ints
 from lmkit.smoothing import mixture
+
+if TYPE_CHECKING:
+    from lmkit._explain.steps import Explanation
 
 
 class Mixture(LanguageModel):
@@ -51,6 +55,12 @@ class Mixture(LanguageModel):
             merged, weight = _merged([merged, _as_model(model)], np.divide(pair, sum(pair))), weight + share
         notes = [f"Merged from {len(self.models)} models with the weights {self._shown_weights()}."]
         return Model(merged._backoff, notes, changed("merged from other models, as by ngram -mix-lm"))
+
+    def explain(self, word: str, given: Phrase = "") -> "Explanation":
+        """Each model's share of p(word | given). Ask one of `models` for its own derivation."""
+        from lmkit._explain.mixed import explain
+
+        return explain(self, self._ngram(word, given))
 
     def write_arpa(self, file: Writable, *, all_bows: bool = False) -> None:
         """Write `self.merge()`, since an ARPA file cannot hold an exact mixture."""

@@ -71,7 +71,7 @@ def safe_bow(sum_f: Floats, sum_p_z: Floats, scale_excess: bool) -> tuple[Floats
     odd = np.flatnonzero((sum_f > 1 - TINY) | (sum_p_z > 1 - TINY))
     left, room = 1 - sum_f[odd], 1 - sum_p_z[odd]
     bow[odd] = (room < TINY) & (left > -TINY)
-    scaled = odd[((left >= TINY) & (sum_f[odd] > 0)) | (scale_excess & (left <= -TINY))]
+    scaled = odd[((left >= TINY) & (sum_f[odd] > 1e-300)) | (scale_excess & (left <= -TINY))]
     return bow, PerContext(scaled, 1 / sum_f[scaled])
 
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from lmkit._backoff import Backoff
-from lmkit._explain import discounts
+from lmkit._count_model import JelinekMercerModel
+from lmkit._explain import discounts, mixed
 from lmkit._explain.steps import Explanation
 from lmkit._explain.working import Working
 from lmkit._model import Model
@@ -19,6 +20,7 @@ from lmkit.smoothing import additive, backoff
 BACK_OFF = "bow * p_z"
 
 
+@np.errstate(divide="ignore", invalid="ignore")  # as in estimation, which has seen to undefined formulas
 def explain(model: Model, ids: Ints, typed: Sequence[str]) -> Explanation:
     """`typed` holds the words as the user gave them, and `ids` the last few as the model reads them."""
     words = [model.vocab.words[i] for i in ids.tolist()]
@@ -35,6 +37,9 @@ def explain(model: Model, ids: Ints, typed: Sequence[str]) -> Explanation:
         w.given(w.p, 0, f"{words[-1]} can be context, but is never predicted")
     elif model._recipe:
         _from_counts(w, model._backoff, model._recipe, path)
+    elif isinstance(model, JelinekMercerModel) and model.vocab._events[ids[-1]]:
+        remarks.append("Each order mixes its own relative frequency into the order below.")
+        mixed.by_buckets(w, model)
     else:
         _from_table(w, model._backoff, path)
     return Explanation(w.p, model.prob(words[-1], words[:-1]), " ".join(remarks + path[::-1]), tuple(w.steps))

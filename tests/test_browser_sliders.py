@@ -1,0 +1,53 @@
+"""Every slider of every chapter, moved in JupyterLab."""
+
+import re
+
+import browser
+import pytest
+from helpers import NOTEBOOKS
+from playwright.sync_api import expect
+
+CHAPTERS = [path.name for path in NOTEBOOKS if int(path.name[:2]) <= 11]
+# The sliders that must be there, and must move the perplexity.
+TUNING = {"00": ["D"], "02": ["D"], "05": ["gtmax"], "06": ["D"], "07": ["D", "D1", "D2", "D3+"], "08": ["lambda"]}
+TUNING |= {"09": ["threshold"]}
+
+
+def perplexities(caption):
+    return re.findall(r"perplexity ([\d,.]+)", caption.inner_text())
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_each_slider_redraws_its_one_figure(lab, chapter):
+    page, tuned = lab.run(chapter), set()
+    cells = page.locator(".jp-CodeCell", has=page.locator(".lmkit-caption"))
+    expect(cells).to_have_count((lab.folder / "notebooks" / chapter).read_text("utf-8").count("to get the controls"))
+    assert cells.count()
+    for cell in cells.all():
+        caption, figure = cell.locator(".lmkit-caption"), cell.locator(".jp-OutputArea img")
+        for slider in cell.locator(".widget-slider").all():
+            text, image, before = caption.text_content(), figure.get_attribute("src"), perplexities(caption)
+            handle = slider.locator(".noUi-handle")
+            browser.move(
+                slider, -1 if handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax") else 1
+            )
+            expect(caption).not_to_have_text(text)
+            expect(figure).not_to_have_attribute("src", image)
+            expect(figure).to_have_count(1)
+            expect(figure).to_be_visible()
+            assert "Error" not in caption.inner_text()
+            if perplexities(caption) != before:
+                tuned.add(slider.locator(".widget-label").inner_text())
+    assert tuned >= set(TUNING.get(chapter[:2], []))
+    browser.assert_no_error(page)
+
+
+def test_a_long_job_shows_a_bar_and_leaves_none(lab):
+    page = lab.run("00-start.ipynb")
+    code = "import lmkit._progress as p\nfor _ in p.steps([1], 'counting', p.LONG): input()"
+    page.evaluate("jupyterapp.commands.execute('notebook:insert-cell-below')")
+    page.evaluate("code => jupyterapp.shell.currentWidget.content.activeCell.model.sharedModel.setSource(code)", code)
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-cell')")
+    expect(page.locator(".jp-OutputArea progress")).to_be_visible()
+    page.locator(".jp-Stdin-input").press("Enter")
+    expect(page.locator(".jp-OutputArea progress")).to_have_count(0)

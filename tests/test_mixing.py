@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from helpers import T
+
+import lmkit
+
+A, B = [0.4, 0.4, 0.4, 0], [0, 0, 0, 0.2]  # each word is explained by one stream, so the weights are their shares
+
+
+def test_the_exact_mixture_and_the_merged_one():
+    a, b = (lmkit.estimate(lmkit.count(text, 2), lmkit.MaximumLikelihood()) for text in (T, ["hunt frogs"]))
+    mixture = lmkit.mix([a, b], [0.75, 0.25])
+    for model in (mixture, mixture.merge()):
+        assert model.prob("mice", given="hunt") == pytest.approx(0.75 * 2 / 3)
+        assert model.prob("frogs", given="hunt") == pytest.approx(0.25)
+    assert mixture.explain("mice", given="hunt").steps[-1].value == pytest.approx(0.75 * 2 / 3)
+    with pytest.raises(lmkit.ParameterError, match="sum to 1"):
+        lmkit.mix([a, b], [0.75, 0.75])
+
+
+def test_best_weights():
+    fit = lmkit.fit_weights([A, B])
+    assert fit.weights == pytest.approx([0.75, 0.25])
+    assert fit.ppl == pytest.approx((0.3**3 * 0.05) ** -0.25)
+
+
+def test_fixed_weights():
+    fit = lmkit.fit_weights([A, B, [0.0] * 4], weights=[0.3, 0.3, 0.4], fixed=[2])
+    assert fit.weights == pytest.approx([0.45, 0.15, 0.4])
+
+
+def test_weights_for_each_tag():
+    fit = lmkit.fit_weights([A, B], tags=["x", "x", "y", "y"])
+    assert (*fit.by_tag["x"], *fit.by_tag["y"]) == pytest.approx((1, 0, 0.5, 0.5))
+
+
+def test_a_held_out_part_and_cross_validation():
+    a, b = A + A[2:] * 2, B + B[2:] * 2  # the halves want 3/4 and 1/2 for A
+    assert lmkit.fit_weights([a, b], test=slice(4, None)).probs == pytest.approx([0.3, 0.05] * 2)
+    assert lmkit.fit_weights([a, b], test="cv").probs == pytest.approx([0.2, 0.2, 0.2, 0.1] + [0.3, 0.05] * 2)
+    assert lmkit.fit_weights([a, b], weights=[0.1, 0.9], test="all").weights == pytest.approx([0.1, 0.9])
+
+
+def test_streams_in_files(tmp_path):
+    lmkit.write_fprobs(tmp_path / "a.fprobs", [1 / 3, 0, 1e-300])
+    assert lmkit.read_fprobs(tmp_path / "a.fprobs").tolist() == [1 / 3, 0, 1e-300]
+    with pytest.raises(lmkit.InputError, match="line 2: expected one probability"):
+        lmkit.read_fprobs(b"0.5\n-1.3\n")
+
+
+def test_jelinek_mercer_by_hand_and_in_a_file(tmp_path):
+    counts = lmkit.count(T, 2)
+    model = lmkit.jelinek_mercer(counts, weights=[[0.8, 0.6]])
+    assert model.prob("mice", given="hunt") == pytest.approx(0.6 * 2 / 3 + 0.4 * (0.8 * 2 / 12 + 0.2 / 6))
+    counts.write(tmp_path / "counts")
+    model.write_count_lm(tmp_path / "weights", "counts")
+    assert np.allclose(lmkit.read_jelinek_mercer(tmp_path / "weights").score(T).probs, model.score(T).probs)

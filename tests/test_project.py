@@ -1,0 +1,84 @@
+"""Files that must stay in step with each other, and the form in which notebooks are stored."""
+
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+import yaml
+from helpers import NOTEBOOKS, ROOT
+
+import lmkit
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "data" / "README.md"]
+
+
+def test_environment_yml_matches_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    wanted = {
+        f"python{project['requires-python']}",
+        *project["dependencies"],
+        *project["optional-dependencies"]["test"],
+    }
+    assert {*conda, *pip["pip"]} == wanted | {"pip", "-e ."}
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_reads_without_a_kernel_and_nbval_compares_all_of_it(path):
+    notebook, text = nbformat.read(path, 4), path.read_text("utf-8")
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert not any(output.output_type == "error" or output.get("name") == "stderr" for output in outputs)
+    assert "widgets" not in notebook.metadata
+    assert not re.search(r"(?i)nbval[-_]|widget-view|<progress|site-packages|ipykernel_", text)
+    assert f"{ROOT}/lmkit" not in text
+
+
+@pytest.mark.parametrize("path", PAGES + NOTEBOOKS, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    if path.suffix == ".ipynb":
+        text = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
+    else:
+        text = path.read_text("utf-8")
+    links = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)(?:#[\w-]+)?\)", text)
+    assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+def test_the_docs_name_everything_public_and_only_equations_that_exist():
+    manual = (ROOT / "docs" / "library.md").read_text("utf-8")
+    assert [name for name in lmkit.__all__ if not re.search(rf"`(lmkit\.)?{name}\b", manual)] == []
+    functions = re.findall(r"`([a-z_]+)\.(\w+)`", (ROOT / "docs" / "equations.md").read_text("utf-8"))
+    assert len(functions) > 20
+    assert [each for each in functions if not hasattr(getattr(lmkit.smoothing, each[0], None), each[1])] == []
+
+
+def test_the_readme_example_prints_what_it_says(capsys):
+    code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
+    exec(code, {})
+    assert re.search(r"# (ppl .*)", code)[1] in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("stored", "passes"), [("perplexity 2.00", True), ("perplexity 2.01", False)])
+def test_nbval_fails_on_a_changed_number_even_in_a_widget(stored, passes, tmp_path):
+    cell = (
+        "import lmkit\nfrom lmkit import workbook as wb\n"
+        "wb.tune(lambda D: lmkit.estimate(lmkit.count('a', 1), lmkit.Additive(D)), 'a', D=wb.Slider(0, 2, 1, 1))"
+    )
+    path = tmp_path / "chapter.ipynb"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)], metadata=kernel), path)
+    subprocess.run([sys.executable, ROOT / "tools" / "run_notebooks.py", path], check=True)
+    assert "perplexity 2.00" in path.read_text()
+    path.write_text(path.read_text().replace("perplexity 2.00", stored))
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "--nbval", path], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert ("1 passed" if passes else "1 failed") in done.stdout

@@ -1,0 +1,121 @@
+"""What must hold for every method, form and cutoff, on random small corpora."""
+
+import io
+import random
+
+import numpy as np
+import pytest
+from random_models import METHODS, assert_sums_to_one, contexts, corpus, counts, models, quietly
+
+import lmkit
+
+each_method = pytest.mark.parametrize("method", METHODS, ids=repr)
+SMOOTH = [lmkit.WittenBell(), lmkit.KneserNey(interpolate=True), lmkit.Katz(), lmkit.Absolute(0.7)]
+OTHER_TEXT = lmkit.Text([*corpus(100), *corpus(101), ["w0", "unknown", "w1"]])
+
+
+def saved(write):
+    stream = io.BytesIO()
+    write(stream)
+    return stream.getvalue()
+
+
+def assert_same(a, b, tolerance):
+    assert a.sizes == b.sizes
+    np.testing.assert_allclose(a.score(OTHER_TEXT).probs, b.score(OTHER_TEXT).probs, rtol=tolerance)
+
+
+def assert_survives_saving(model):
+    assert_same(model, lmkit.read_arpa(saved(model.write_arpa), unk=model.vocab.unk), 2e-5)  # 7 digits of each log
+    assert_same(model, lmkit.read_arpa(saved(model.write_binary)), 0)
+
+
+@each_method
+def test_every_context_sums_to_one_and_the_model_survives_saving(method):
+    for model in models(method):
+        assert_sums_to_one(model)
+        assert_survives_saving(model)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_method_for_each_order(seed):
+    c, rng = counts(seed), random.Random(seed)
+    chosen = rng.choices([method for method in METHODS if method != lmkit.Additive(1)], k=c.order)
+    assert_sums_to_one(quietly(lmkit.estimate, c, chosen, gtmin=rng.choice([0, 2])))
+
+
+@pytest.mark.parametrize("order", [9, 12])
+def test_high_orders(order):
+    for method in SMOOTH:
+        model = quietly(lmkit.estimate, lmkit.count([f"{'w0 w1 w2 ' * 4} w{i}" for i in range(5)], order), method)
+        assert model.sizes[order] > 0
+        assert_sums_to_one(model)
+
+
+@each_method
+def test_an_explanation_works_out_to_the_probability(method):
+    for model in models(method, range(8)):
+        for explained in (model, lmkit.read_arpa(saved(model.write_arpa))):
+            for context, word in zip(contexts(model), ["w0", "w1", "w3", "</s>", "never"] * 2, strict=False):
+                explanation = explained.explain(word, context)
+                worked = [eval(step.arithmetic) if step.arithmetic else step.value for step in explanation.steps]
+                assert worked == [step.value for step in explanation.steps]
+                assert worked[-1] == pytest.approx(explained.prob(word, context), rel=1e-9, abs=1e-15), explanation
+                if explained is model and worked[-1]:
+                    assert explanation.steps[-1].arithmetic, explanation  # worked out, and not just looked up
+                assert explanation.steps[-1].name == explanation.name
+                assert explanation._repr_html_().count("$") % 2 == 0
+
+
+@pytest.mark.parametrize("method", SMOOTH, ids=repr)
+def test_pruned_models_and_changed_vocabularies(method):
+    for model in models(method, range(12)):
+        changed = [model.prune(1e-3), model.prune(0.1), model.prune_lowprobs(), model.renormalize()]
+        assert changed[1].sizes[model.order] <= changed[0].sizes[model.order] <= model.sizes[model.order]
+        for each in [*changed, model.with_vocab(["w0", "w2", "new"]), model.with_vocab([*model.vocab, "new"])]:
+            assert_sums_to_one(each)
+            assert_survives_saving(each)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_mixtures(seed):
+    parts = [quietly(lmkit.estimate, counts(3 * seed + i), SMOOTH[i]) for i in range(3)]
+    mixture = lmkit.mix(parts, [0.5, 0.3, 0.2])
+    assert_sums_to_one(mixture)
+    assert_sums_to_one(mixture.merge())
+    assert_survives_saving(mixture.merge())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_em_never_lowers_the_likelihood(seed):
+    model = lmkit.jelinek_mercer(counts(seed), OTHER_TEXT, buckets=4, iterations=20, delta=0)
+    assert_sums_to_one(model)
+    for context in contexts(model):
+        assert model.explain("w1", context).steps[-1].value == pytest.approx(model.prob("w1", context))
+    probs = np.random.RandomState(seed).beta(0.3, 2, (3, 50))
+    for progress in (model.progress, lmkit.fit_weights(probs).progress, lmkit.fit_weights(probs, fixed=[1]).progress):
+        assert len(progress) > 1
+        assert np.diff(progress).max() < 1e-9
+        assert progress[-1] < progress[0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_counts_of_parts_add_up_to_the_same_model(seed):
+    text = corpus(seed) + corpus(seed + 50)
+    parts = [lmkit.count(text[i::2]) for i in range(2)]
+    merged = lmkit.read_counts(saved(parts[0].write)) + lmkit.read_counts(saved(parts[1].write_binary))
+    a, b = (quietly(lmkit.estimate, c, lmkit.ModifiedKneserNey()) for c in (merged, lmkit.count(text)))
+    assert saved(a.write_arpa) == saved(b.write_arpa)
+
+
+@each_method
+def test_the_srilm_flags_of_a_model_give_that_model(method, cli):
+    for seed in (3, 5, 6, 10):
+        model = quietly(lmkit.estimate, counts(seed), method, gtmin=seed % 3)
+        if model.srilm_flags is None:
+            assert model.srilm_command().startswith("# No ngram-count flags give this model: ")
+            continue
+        lmkit.Text(corpus(seed)).write("train.txt")
+        model.vocab.write("VOCAB")
+        cli(model.srilm_command())
+        assert_same(model, lmkit.read_arpa("model.arpa", unk=model.vocab.unk), 2e-5)

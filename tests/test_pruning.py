@@ -1,0 +1,41 @@
+import math
+
+import pytest
+from random_models import quietly
+
+import lmkit
+
+
+def arpa(*orders):
+    """From {n-gram: (f, bow)} for each order."""
+    sections = [
+        f"\\{n}-grams:\n" + "".join(f"{math.log10(f)} {ngram} {math.log10(bow)}\n" for ngram, (f, bow) in rows.items())
+        for n, rows in enumerate(orders, 1)
+    ]
+    header = "".join(f"ngram {n}={len(rows)}\n" for n, rows in enumerate(orders, 1))
+    return lmkit.read_arpa(f"\\data\\\n{header}{''.join(sections)}\\end\\\n".encode())
+
+
+def test_by_hand():
+    model = arpa({"x": (0.5, 0.5), "y": (0.3, 1), "</s>": (0.2, 1)}, {"x x": (0.6, 1), "x y": (0.3, 1)})
+    row = model.pruning_costs().loc["x y"]
+    assert (row.bow, row.new_bow) == pytest.approx((0.5, 0.8))
+    assert row.cost == pytest.approx(0.01002, abs=5e-6)
+    assert model.prune(0.01).sizes[2] == 2
+    assert model.prune(0.0101).table(2).index.tolist() == ["x x"]
+    assert model.prune(0.0101).bow("x") == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize("method", [lmkit.WittenBell(), lmkit.KneserNey(0.6, interpolate=True)])
+def test_each_cost_is_the_relative_entropy_summed_by_brute_force(method):
+    model = quietly(lmkit.estimate, lmkit.count(lmkit.sotu().dev[:3]), method)
+    costs = model.pruning_costs()
+    assert len(costs) > 20
+    for ngram, cost in costs.cost.items():
+        *history, word = ngram.split()
+        p_h = math.prod(model.prob("</s>" if w == "<s>" else w, history[:i]) for i, w in enumerate(history))
+        p, below = model.distribution(history), model.distribution(history[1:])
+        stay = [other.split()[-1] for other in costs.index if other.split()[:-1] == history and other != ngram]
+        bow = (1 - p[stay].sum()) / (1 - below[stay].sum())
+        D = p_h * sum(p[w] * math.log(p[w] / (bow * below[w])) for w in p.index if w not in stay)
+        assert cost == pytest.approx(math.exp(D) - 1, abs=1e-12), (word, history)
