@@ -23,8 +23,8 @@ class Prediction:
     order: Ints  # of the n-gram that matched, or 0
     contexts: Ints  # bit n is set if the model holds the n words before it
 
-    def __getitem__(self, at: Array | slice) -> "Prediction":
-        return Prediction(self.p[at], self.order[at], self.contexts[at])
+    def __getitem__(self, at: Ints) -> "Prediction":
+        return Prediction(self.p.take(at), self.order.take(at), self.contexts.take(at))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +59,11 @@ class Backoff:
             p[1] = _repairs.share_leftover(p[1], ngrams.vocab._events, scale_excess=False)
             kept = kept | {1: kept[1] | ngrams.vocab._events}
         for n in range(2, len(f) + 1):
-            table, p_z, f_az = ngrams[n], p[n - 1].take(ngrams[n].suffix), f[n]
+            table, f_az = ngrams[n], f[n]
             if bow is None:
-                f_az = f_az * kept[n]
-                weights[n - 1], _ = weigh(table, kept[n], f_az, p_z, table.sum(f_az), scale_excess=False)
-            p[n] = filled(table, kept[n], f_az, weights[n - 1], p_z)
+                f_az, p_z = f_az * kept[n], p[n - 1].take(table.suffix) * kept[n]
+                weights[n - 1], _ = weigh(table, f_az, table.sum(f_az), table.sum(p_z), scale_excess=False)
+            p[n] = filled(table, kept[n], f_az, weights[n - 1], p[n - 1])
         return cls(ngrams, kept, p, weights)
 
     @classmethod
@@ -108,6 +108,8 @@ class Backoff:
 
     def with_contexts(self) -> "Backoff":
         """ARPA needs a line for each context: add every run of words in one, at what backing off gives it."""
+        if all((self.kept[n][self.ngrams.in_bigrams] if n == 1 else self.kept[n]).all() for n in self.bow):
+            return self
         used = {n: self.ngrams[n + 1].any(self.kept[n + 1]) for n in self.bow}
         contexts = self.ngrams.with_parts(used)
         return replace(self, kept={n: kept | contexts.get(n, False) for n, kept in self.kept.items()})
@@ -116,13 +118,13 @@ class Backoff:
         """Eqn.2 for each token, from unigrams up. `reach` limits the order for each token further."""
         rows = self.ngrams.locate(ids, depth, remember)
         reach = depth if reach is None else reach
-        held = _at(self.kept[1], ids, False)
-        p, order, contexts = _at(self.p[1], ids, 0.0), held.astype(np.uint8), np.zeros(len(ids), np.uint32)
+        held = _at(self.kept[1], ids) & (ids >= 0)
+        p, order, contexts = _at(self.p[1], ids) * held, held.astype(np.uint8), np.zeros(len(ids), np.uint32)
         for n in range(2, self.order + 1):
-            within, has_context = reach >= n, np.roll(held, 1)
-            bow = _at(self.bow[n - 1], np.where(within, np.roll(rows[n - 1], 1), -1), 1.0)
-            held = _at(self.kept[n], rows[n], False)
-            p = backoff.p(held & within, _at(self.p[n], rows[n], 0.0), bow, p)
+            within, has_context, context = reach >= n, np.roll(held, 1), np.roll(rows[n - 1], 1)
+            bow = np.where(within & (context >= 0), _at(self.bow[n - 1], context), 1)
+            held = _at(self.kept[n], rows[n]) & (rows[n] >= 0)
+            p = backoff.p(held & within, _at(self.p[n], rows[n]), bow, p)
             order = np.maximum(order, (held & within) * np.uint8(n))
             contexts |= (has_context & within).astype(np.uint32) << np.uint32(n - 1)
         return Prediction(p, order, contexts)
@@ -156,7 +158,8 @@ class Backoff:
             context = rows[n - 1][width - 1 :: width]
             running = self._running_surplus[n]
             start = running[self.ngrams[n].upto(context, -1)]
-            terms.append((self.ngrams[n], context, running, start, _at(self.bow[n - 1], context, 1.0)))
+            bow = np.where(context >= 0, _at(self.bow[n - 1], context), 1)
+            terms.append((self.ngrams[n], context, running, start, bow))
 
         def upto(word: Ints) -> Floats:
             total = self._running_surplus[1][word + 1]
@@ -172,10 +175,10 @@ Cumulative = Callable[[Ints], Floats]
 
 
 def weigh(
-    table: Table, kept: Mask, f: Floats, p_z: Floats, sum_f: Floats, scale_excess: bool
+    table: Table, f: Floats, sum_f: Floats, sum_p_z: Floats, scale_excess: bool
 ) -> tuple[Floats, _repairs.PerContext]:
     """Eqn.3 for every context of one order. Where the order below has no room, `f` is scaled in place."""
-    bow, scaled = _repairs.safe_bow(sum_f, table.sum(p_z if kept.all() else p_z * kept), scale_excess)
+    bow, scaled = _repairs.safe_bow(sum_f, sum_p_z, scale_excess)
     if len(scaled.contexts):
         factor = np.ones(table.contexts)
         factor[scaled.contexts] = scaled.values
@@ -183,13 +186,11 @@ def weigh(
     return bow, scaled
 
 
-def filled(table: Table, kept: Mask, f: Floats, bow: Floats, p_z: Floats) -> Floats:
+def filled(table: Table, kept: Mask, f: Floats, bow: Floats, p_below: Floats) -> Floats:
     """Eqn.2 for every row of one order."""
-    return f if kept.all() else backoff.p(kept, f, bow.take(table.context), p_z)
+    return f if kept.all() else backoff.p(kept, f, bow.take(table.context), p_below.take(table.suffix))
 
 
-def _at(column: Array, rows: Ints, missing: float) -> Array:
-    """The column's value in each row, or `missing` where the row is -1."""
-    if not len(column):
-        return np.full(len(rows), missing)
-    return np.where(rows >= 0, column.take(rows), missing)
+def _at(column: Array, rows: Ints) -> Array:
+    """The column's value in each row. Where the row is -1, the value means nothing."""
+    return column.take(np.maximum(rows, 0)) if len(column) else np.zeros(len(rows), column.dtype)

@@ -124,7 +124,7 @@ class JelinekMercerModel(Model):
             times = np.repeat(
                 np.ones(len(tokens.lengths)) if tokens.weights is None else tokens.weights, tokens.lengths
             )
-            return self.vocab._encode(tokens.words)[tokens.ids], tokens.depth(), times
+            return self.vocab._read(tokens), tokens.depth, times
         parts, highest = [], min(self.order, heldout.order)
         for n, ngrams in heldout.truncate(highest)._listing().ids.items():
             ngrams = self.vocab._encode(heldout.vocab.words)[ngrams]

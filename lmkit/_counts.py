@@ -169,7 +169,7 @@ def count(text: TextLike, order: int = 3, *, vocab: VocabularyLike = None, unk: 
     check_order(order)
     tokens = as_text(text)._tokens
     vocab = as_vocabulary(vocab, unk)._grown(tokens.words)
-    ngrams, rows = index(vocab, vocab._encode(tokens.words)[tokens.ids], tokens.depth(), order)
+    ngrams, rows = index(vocab, vocab._encode(tokens.words)[tokens.ids], tokens.depth, order)
     weights = None if tokens.weights is None else np.repeat(tokens.weights, tokens.lengths)
     c = {n: np.bincount(rows.pop(n) + 1, weights, len(ngrams[n]) + 1)[1:] for n in range(1, order + 1)}
     return Counts(ngrams, c if weights is None else {n: whole_if_possible(c[n]) for n in c})

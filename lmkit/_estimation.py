@@ -8,6 +8,7 @@ import numpy as np
 from lmkit import _repairs
 from lmkit._backoff import Backoff, filled, weigh
 from lmkit._counts import Counts
+from lmkit._discounting import estimates
 from lmkit._errors import InputError, ParameterError, check_range, warn
 from lmkit._fallbacks import TINY
 from lmkit._model import Model
@@ -17,7 +18,6 @@ from lmkit._progress import steps
 from lmkit._recipe import OrderRecipe, Recipe, srilm_flags
 from lmkit._seen import Seen
 from lmkit._types import Array, Floats, Mask
-from lmkit.smoothing import backoff
 from lmkit.smoothing.additive import Additive
 from lmkit.smoothing.method import Method
 
@@ -70,13 +70,8 @@ def estimate(
 def _add_order(model: Backoff, step: OrderRecipe, repairs: Repairs, notes: Notes) -> None:
     seen, method, n = step.seen, step.method, step.seen.order
     table, vocab = model.ngrams[n], model.vocab
-    p_z = model.p[n - 1].take(table.suffix) if n > 1 else np.full(len(table), 1 / vocab.V)
-
-    g = _discounted(method, seen)
-    kept = step.kept = _kept(step, g)
-    f = backoff.interpolated(g, method.bow(seen, g), p_z[seen._rows]) if method.interpolate and len(seen) else g
-    f = f * kept if f is g or not kept.all() else f
-    sum_f = np.bincount(seen._context, f, table.contexts).astype(float, copy=False)
+    f, kept, sum_f, sum_p_z = estimates(step, model.p[n - 1] if n > 1 else np.array([1 / vocab.V]))
+    step.kept = kept
 
     if method.smooths or step.gtmin > 1:
         if repairs != "none":
@@ -94,36 +89,10 @@ def _add_order(model: Backoff, step: OrderRecipe, repairs: Repairs, notes: Notes
         model.kept[1] = vocab._events | (seen._raw[1] > 0)
         model.kept[1][[vocab._sos, vocab._unk]] = True, vocab._events[vocab._unk]
     else:
-        model.bow[n - 1], step.scaled = weigh(table, kept, f, p_z, sum_f, repairs == "all")
+        model.bow[n - 1], step.scaled = weigh(table, f, sum_f, sum_p_z, repairs == "all")
         if stuck := int(np.count_nonzero(step.scaled.values > 1)):
             notes.add(f"in {plural(stuck, 'context')} no word was left to back off to, so f was scaled up to sum to 1.")
-        model.p[n], model.kept[n] = filled(table, kept, f, model.bow[n - 1], p_z), kept
-
-
-def _discounted(method: Method, seen: Seen) -> Floats:
-    if not len(seen):
-        return np.empty(0)
-    g = np.asarray(method.g(seen), float)
-    if g.shape != (len(seen),) or not 0 <= g.min() <= g.max() < np.inf:
-        found = f"values from {g.min():.3g} to {g.max():.3g}" if g.shape == (len(seen),) else f"shape {g.shape}"
-        raise ParameterError(
-            f"{type(method).__name__}.g must give a number of 0 or more for each of the {len(seen):,} "
-            f"{seen.order}-grams, and it gave {found}"
-        )
-    return g
-
-
-def _kept(step: OrderRecipe, g: Floats) -> Mask:
-    """An n-gram is left out if it is below the cutoff, or if discounting took all of its count."""
-    seen, kept = step.seen, g > 0
-    if step.gtmin:
-        kept &= seen.c_az >= step.gtmin
-    if seen._allowed is not None:
-        kept &= seen._allowed
-    if step.uniform:
-        vocab = seen._ngrams.vocab
-        kept &= seen._ngrams.starting_with(np.arange(len(vocab)) == vocab._sos, seen.order)[seen._rows]
-    return kept
+        model.p[n], model.kept[n] = filled(table, kept, f, model.bow[n - 1], model.p[n - 1]), kept
 
 
 def _on_table(values: Array, seen: Seen, size: int) -> Array:

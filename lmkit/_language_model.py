@@ -78,7 +78,7 @@ class LanguageModel(ABC):
         """
         text = as_text(text)
         tokens = text._tokens
-        ids, depth = self.vocab._encode(tokens.words).take(tokens.ids), tokens.depth()
+        ids, depth = self.vocab._read(tokens), tokens.depth
         reach = np.minimum(depth, self.order)
         for words, remembered in ((split_phrase(inclusive), 1), (split_phrase(exclusive), 0)):
             if words:

@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lmkit import _threads
 from lmkit._progress import steps
 from lmkit._tokens import Tokens
 from lmkit._types import Array, Floats, Ints, Mask
@@ -47,7 +48,7 @@ class Table:
         if not len(self):
             return np.full(len(word), -1)
         key = _key(context, word)
-        rows = np.minimum(np.searchsorted(self.key, key), len(self) - 1)
+        rows = np.minimum(_threads.search(self.key, key), len(self) - 1)
         return np.where(self.key[rows] == key, rows, -1)
 
     def upto(self, context: Ints, word: Ints | int) -> Ints:
@@ -67,6 +68,13 @@ class Ngrams:
 
     def __getitem__(self, n: int) -> Table:
         return self.tables[n]
+
+    @cached_property
+    def in_bigrams(self) -> Mask:
+        """Which words are part of a longer n-gram."""
+        found = np.zeros(len(self.vocab), bool)
+        found[self[2].context] = found[self[2].word] = True
+        return found
 
     def __reduce__(self) -> tuple[object, ...]:
         return Ngrams, (self.vocab, self.tables)
@@ -172,12 +180,12 @@ def _sorted_positions(below: Ints, ids: Ints, wanted: Mask, contexts: int, words
     if (contexts * words) << bits < 2**63:  # with the position in the low bits, a plain sort does: it is faster
         key <<= bits
         key |= at
-        key.sort()
+        _threads.sort(key)
         np.bitwise_and(key, (1 << bits) - 1, out=at)
         key >>= bits
     else:
         at = at[np.argsort(key)]
-        key.sort()
+        _threads.sort(key)
     new = np.ones(len(key), bool)
     np.not_equal(key[1:], key[:-1], out=new[1:])
     return at, new

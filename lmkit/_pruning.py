@@ -75,7 +75,7 @@ def low_probabilities(model: Backoff, minprune: int) -> Backoff:
             table = model.ngrams[n]
             p_z = p[n - 1][table.suffix]
             kept[n] = kept[n] & (p[n] >= model.bow[n - 1][table.context] * p_z)
-            p[n] = filled(table, kept[n], p[n], model.bow[n - 1], p_z)
+            p[n] = filled(table, kept[n], p[n], model.bow[n - 1], p[n - 1])
         if all(np.array_equal(kept[n], model.kept[n]) for n in kept):
             return model.with_contexts()
         model = Backoff.of(model.ngrams, kept, p)

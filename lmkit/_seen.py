@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from lmkit._errors import ParameterError
 from lmkit._ngrams import Ngrams
 from lmkit._types import Array, Floats, Ints, Mask, Numbers
+
+BLOCK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,7 @@ class Seen:
 
     @cached_property
     def n_a(self) -> Floats:
-        n_a = np.bincount(self._context).astype(float)[self._context]
+        n_a = self.sum(np.ones(len(self)))
         n_a.flags.writeable = False
         return n_a
 
@@ -97,7 +100,21 @@ class Seen:
 
     def sum(self, values: Numbers) -> Floats:
         """Sum_Z1: for each n-gram, the sum of `values` over all the n-grams of its context."""
-        return np.bincount(self._context, values)[self._context].astype(float, copy=False)
+        return self._sums(values).take(self._place, mode="clip")
+
+    def _sums(self, values: Numbers) -> Floats:
+        """A sum for each row of the order below, from the first of these contexts to the last."""
+        return np.bincount(self._place, values).astype(float, copy=False)
+
+    @cached_property
+    def _place(self) -> Ints:
+        return (self._context - self._context[:1]).astype(np.intp)
+
+    @cached_property
+    def _blocks(self) -> list[tuple[slice, "Seen"]]:
+        """Runs of whole contexts, of about BLOCK n-grams each."""
+        edges = [*np.unique(np.searchsorted(self._context, self._context[::BLOCK])).tolist(), len(self)]
+        return [(slice(*ends), self._part(slice(*ends))) for ends in pairwise(edges)]
 
     @cached_property
     def _allowed(self) -> Mask | None:
@@ -109,10 +126,10 @@ class Seen:
         return None if known.all() else known
 
     def _table_rows(self) -> Ints:
-        return np.arange(len(self)) if isinstance(self._rows, slice) else self._rows
+        return np.arange(len(self)) + (self._rows.start or 0) if isinstance(self._rows, slice) else self._rows
 
-    def _part(self, at: Ints, extra: Numbers = 0) -> "Seen":
+    def _part(self, at: Ints | slice, extra: Numbers = 0) -> "Seen":
         """Some whole contexts, with `extra` added to their c(a_)."""
         rows = at if isinstance(self._rows, slice) else self._rows[at]
-        c_az, c_a, context = self.c_az[at], self.c_a[at] + extra, self._context[at]
-        return replace(self, c_az=c_az, c_a=c_a, _context=context, _rows=rows, _whole=self)
+        c_a = self.c_a[at] + extra if np.any(extra) else self.c_a[at]
+        return replace(self, c_az=self.c_az[at], c_a=c_a, _context=self._context[at], _rows=rows, _whole=self)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class Tokens:
     def starts(self) -> Ints:
         return np.cumsum(self.lengths) - self.lengths
 
+    @cached_property
     def depth(self) -> Ints:
         """The length of the longest n-gram that ends at each token."""
         depth = np.full(len(self.ids), MAX_ORDER, np.uint8)
@@ -40,10 +42,15 @@ class Tokens:
         for n in range(1, MAX_ORDER):
             starts, lengths = starts[lengths >= n], lengths[lengths >= n]
             depth[starts + (n - 1)] = n
+        depth.flags.writeable = False
         return depth
 
     def id_of(self, word: str) -> int:
-        return self.words.index(word) if word in self.words else -1
+        return self._index.get(word, -1)
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return dict(zip(self.words, range(len(self.words)), strict=True))
 
     def take(self, sentences: Ints) -> "Tokens":
         lengths = self.lengths[sentences]

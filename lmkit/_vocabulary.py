@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from lmkit._io.source import Readable
 from lmkit._io.target import Writable, write_string
 from lmkit._markers import EOS, SOS, UNK, suspects
 from lmkit._text import TextLike, as_text
+from lmkit._tokens import Tokens
 from lmkit._types import Ints, Mask
 
 
@@ -101,7 +103,14 @@ class Vocabulary:
             raise InputError(f"{quoted(words[int(ids.argmin())])} is not in the vocabulary, which is strictly closed")
         return np.where(ids < 0, np.int32(self._unk), ids)
 
+    def _read(self, tokens: Tokens) -> Ints:
+        """The id of each token. A text remembers its last reading, since a slider scores it again and again."""
+        if tokens not in _READINGS or _READINGS[tokens][0] is not self:
+            _READINGS[tokens] = self, self._encode(tokens.words).take(tokens.ids).astype(np.intp)
+        return _READINGS[tokens][1]
 
+
+_READINGS: WeakKeyDictionary[Tokens, tuple[Vocabulary, Ints]] = WeakKeyDictionary()
 VocabularyLike: TypeAlias = Vocabulary | Iterable[str] | os.PathLike[str] | None
 
 

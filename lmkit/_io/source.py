@@ -49,7 +49,8 @@ NOT_TEXT = {
     b"SRILM_BINARY": "one of SRILM's binary files",
     b"mmap lm ": "one of KenLM's binary files",
 }
-UNICODE_LINE_ENDS = [end.encode() for end in "\x85\u2028\u2029"]
+# A byte-order mark goes even from the middle, where files were joined. The others are Unicode's line ends.
+REPLACED = {"\ufeff": "", "\x85": "\n", "\u2028": "\n", "\u2029": "\n"}
 
 
 class _Rewound(io.RawIOBase):
@@ -122,7 +123,7 @@ class Source:
                 raise LimitError(cause, self.name, self._line)
             if end:
                 yield self._line, b"".join([*unfinished, memoryview(data)[:end]])
-                self._line += data.count(b"\n")
+                self._line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
                 unfinished = []
             unfinished.append(data[end:])
         if any(unfinished):
@@ -139,18 +140,15 @@ class Source:
         decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
         try:
             for data in self.chunks():
-                plain = encoding == "utf-8" and data.isascii() and b"\r" not in data
-                yield self._clean(data if plain and decoder.getstate() == (b"", 0) else decoder.decode(data))
-            yield self._clean(decoder.decode(b"", final=True))
+                as_it_is = encoding == "utf-8" and b"\r" not in data and decoder.getstate() == (b"", 0)
+                text = "" if as_it_is and data.isascii() else decoder.decode(data)
+                as_it_is &= decoder.getstate() == (b"", 0) and not any(c in text for c in REPLACED)
+                yield self._checked(data if as_it_is else _cleaned(text))
+            yield self._checked(_cleaned(decoder.decode(b"", final=True)))
         except UnicodeError as error:
             raise self._undecodable(error, encoding) from None
 
-    def _clean(self, text: str | bytes) -> bytes:
-        data = text if isinstance(text, bytes) else text.encode()
-        if isinstance(text, str):
-            data = data.replace(codecs.BOM_UTF8, b"")  # also inside, where files were joined
-            for end in UNICODE_LINE_ENDS:
-                data = data.replace(end, b"\n")
+    def _checked(self, data: bytes) -> bytes:
         if b"\0" in data:
             line = self._line + data.count(b"\n", 0, data.index(b"\0"))
             raise InputError("this is a binary file, not text: it holds a zero byte", self.name, line)
@@ -172,6 +170,12 @@ class Source:
             self.name,
             line,
         )
+
+
+def _cleaned(text: str) -> bytes:
+    for old, new in REPLACED.items():
+        text = text.replace(old, new)
+    return text.encode()
 
 
 def _encoding_of(head: bytes, given: str | None) -> str:

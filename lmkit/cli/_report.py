@@ -84,7 +84,7 @@ def _parts(file: str, escape: str, encoding: str | None) -> Iterator[tuple[bool,
 
 def _print_sentences(model: lmkit.LanguageModel, scores: lmkit.Scores, debug: int, ranked: list[Floats]) -> None:
     tokens = scores.text._tokens
-    ids, depth = model.vocab._encode(tokens.words)[tokens.ids], tokens.depth()
+    ids, depth = model.vocab._read(tokens), tokens.depth
     bounds = np.searchsorted(scores._sentence, np.arange(len(scores.text) + 1)).tolist()
     weights = np.ones(len(scores.text)) if tokens.weights is None else tokens.weights
     totals = (np.column_stack(scores._by_sentence()) * weights[:, None]).tolist()
