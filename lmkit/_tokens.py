@@ -20,7 +20,7 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
 
 
 def whole_if_possible(values: Array) -> Array:
-    return values.astype(np.int64) if np.array_equal(values, np.rint(values)) else values
+    return values.astype(np.int64) if np.all((values == np.rint(values)) & (values < 2**63)) else values
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,6 +69,13 @@ def test_unusable_files(clean, read, tmp_path):
         read(tmp_path / "missing")
 
 
+@pytest.mark.parametrize("shift", ["", "a"])
+def test_a_stray_zero_byte_is_not_taken_for_utf16(shift):
+    with pytest.raises(lmkit.InputError, match="line 1: .*zero byte"):
+        lmkit.read_text(f"{shift}owls hunt\0 mice\ncats hunt\n".encode())
+    assert list(lmkit.read_text("老鼠怕猫吃掉它\n".encode("utf-16-le"))) == ["老鼠怕猫吃掉它"]
+
+
 def test_a_model_for_text_and_text_for_a_model():
     arpa, text = READERS["arpa"][0].encode(), READERS["text"][0].encode()
     for read in (lmkit.read_text, lmkit.read_counts):

@@ -189,7 +189,8 @@ def _encoding_of(head: bytes, given: str | None) -> str:
             return encoding
     if given:
         return codecs.lookup(given).name
-    if b"\0" in head:
+    stray_zeros = 4 * head.count(0) < len(head) and "\ufffd" not in head.decode(errors="replace")[:-1]  # in UTF-8
+    if b"\0" in head and not stray_zeros:
         for encoding in ("utf-16-le", "utf-16-be"):
             with suppress(UnicodeError):
                 text = codecs.getincrementaldecoder(encoding)().decode(head)
