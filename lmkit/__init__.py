@@ -14,6 +14,7 @@ from lmkit._language_model import LanguageModel
 from lmkit._loading import read_arpa
 from lmkit._mixing import Mixture, mix
 from lmkit._model import Model
+from lmkit._neural import NeuralHeldOut, NeuralKatz
 from lmkit._scores import Scores, Totals, perplexity
 from lmkit._seen import Seen
 from lmkit._sotu import Corpus, sotu
@@ -55,6 +56,8 @@ __all__ = [
     "Model",
     "ModifiedKneserNey",
     "Natural",
+    "NeuralHeldOut",
+    "NeuralKatz",
     "ParameterError",
     "PerContextKatz",
     "Scores",

@@ -22,5 +22,5 @@ class Notes:
         self.warnings.append(self.lines[-1])
 
 
-def plural(n: int, noun: str) -> str:
-    return f"{n:,} {noun}{'' if n == 1 else 's'}"
+def plural(n: float, noun: str) -> str:
+    return f"{n:,.12g} {noun}{'' if n == 1 else 's'}"

@@ -10,6 +10,7 @@ import numpy as np
 from lmkit._backoff import Prediction
 from lmkit._frames import frame
 from lmkit._markers import EOS
+from lmkit._notes import plural
 from lmkit._text import Text
 from lmkit._types import Array, Floats, Ints, Mask, Numbers
 
@@ -62,10 +63,8 @@ class Totals:
 
     def __repr__(self) -> str:
         ppl, ppl1 = ("undefined" if math.isnan(x) else f"{x:.2f}" for x in (self.ppl, self.ppl1))
-        return (
-            f"ppl {ppl}, ppl1 {ppl1} ({self.n_sentences:,.10g} sentences, {self.n_words:,.10g} words, "
-            f"{self.oovs:,.10g} OOVs, {self.zeroprobs:,.10g} zeroprobs)"
-        )
+        totals = {"sentence": self.n_sentences, "word": self.n_words, "OOV": self.oovs, "zeroprob": self.zeroprobs}
+        return f"ppl {ppl}, ppl1 {ppl1} ({', '.join(plural(n, noun) for noun, n in totals.items())})"
 
 
 def tally(p: Floats, unknown: Mask, ends: Mask) -> dict[str, Array]:

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import shutil
@@ -22,7 +23,10 @@ PACKINGS: dict[str, Any] = {
 @contextmanager
 def created(file: Writable) -> Iterator[IO[bytes]]:
     """Write to a path (packed if it ends in .gz, .bz2 or .xz), `-` for standard output, or an open file."""
-    if file == "-":
+    if file == "-" and not hasattr(sys.stdout, "buffer"):  # as in a notebook
+        yield (text := io.BytesIO())
+        print(text.getvalue().decode(errors="replace"), end="")
+    elif file == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()

@@ -7,7 +7,7 @@ from lmkit.workbook._display import setup, source, surprise
 from lmkit.workbook._explorer import Choice, Explorer, Slider
 from lmkit.workbook._marking import check, solution
 from lmkit.workbook._picture import COLOURS, Picture, log_axis, panels
-from lmkit.workbook._plots import caption, count_of_counts, next_words, sweep, tune
+from lmkit.workbook._plots import caption, count_of_counts, lines, next_words, sweep, tune
 
 __all__ = [
     "COLOURS",
@@ -18,6 +18,7 @@ __all__ = [
     "caption",
     "check",
     "count_of_counts",
+    "lines",
     "log_axis",
     "next_words",
     "panels",

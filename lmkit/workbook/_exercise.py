@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 Trial = Callable[[Any], Any]
+OWLS = ["owls hunt mice", "owls hunt voles", "cats hunt mice"]
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,13 @@ def by_hand(module: str, name: str, hint: str, mistakes: Mapping[str, Mapping[st
 
 def calls(name: str, cases: Iterable[Sequence[Any]]) -> dict[str, Trial]:
     """Trials that call the answer with each list of arguments."""
-    return {f"{name}({', '.join(map(repr, case))})": _call(case) for case in cases}
+    return {f"{name}({', '.join(map(repr, case))})": given(*case) for case in cases}
 
 
 def _entry(key: str) -> Trial:
     return lambda answer: answer[key]
 
 
-def _call(arguments: Sequence[Any]) -> Trial:
-    return lambda answer: answer(*copy.deepcopy(arguments))
+def given(*arguments: Any) -> Trial:
+    """A trial that calls the answer. It gets its own copy of any list or dict, which it might change."""
+    return lambda answer: answer(*(copy.deepcopy(a) if isinstance(a, list | dict) else a for a in arguments))

@@ -10,7 +10,7 @@ import ipywidgets
 import numpy as np
 from IPython.display import display
 
-from lmkit._errors import LmkitError, ParameterError
+from lmkit._errors import LmkitError, LmkitWarning, ParameterError
 from lmkit.workbook._picture import Picture
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -73,9 +73,7 @@ class Explorer:
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always")
             picture = self.view(**{name: control.start for name, control in self.controls.items()} | values)
-        notes = dict.fromkeys(
-            f"Warning: {warning.message}" for warning in raised if warning.category is not DeprecationWarning
-        )
+        notes = dict.fromkeys(f"Warning: {warning.message}" for warning in raised if warning.category is LmkitWarning)
         picture.caption = "\n".join([picture.caption, *notes]).strip()
         return picture
 
@@ -117,6 +115,8 @@ def _as_html(text: str) -> str:
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:g}".replace("e-0", "e-")
     return f"{value:,}" if type(value) is int else str(value)

@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from lmkit.workbook._fonts import families_for
 
@@ -80,12 +80,19 @@ def panels(
 
 
 def log_axis(axes: Axes, which: str) -> None:
-    """Make "x", "y" or "xy" logarithmic, with plain numbers at the powers of ten."""
+    """Make "x", "y" or "xy" logarithmic, with plain numbers. A short axis gets ticks at 2 and 5 too."""
     for name in which:
         getattr(axes, f"set_{name}scale")("log")
         axis = getattr(axes, f"{name}axis")
         axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+        axis.set_major_locator(_Decades())
         axis.set_minor_locator(NullLocator())
+
+
+class _Decades(LogLocator):
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        self.set_params(subs=(1,) if vmax > 300 * vmin else (1, 2, 5) if vmax > 8 * vmin else (1, 1.5, 2, 3, 5, 7))
+        return super().tick_values(vmin, vmax)
 
 
 def _tick(value: float) -> str:

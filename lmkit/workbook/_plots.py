@@ -6,19 +6,41 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from lmkit._counts import Counts, Phrase, split_phrase
 from lmkit._errors import ParameterError
 from lmkit._language_model import LanguageModel
+from lmkit._notes import plural
 from lmkit._scores import Totals
 from lmkit._text import TextLike, as_text
 from lmkit.workbook._explorer import Choice, Explorer, Slider
 from lmkit.workbook._picture import COLOURS, Picture, log_axis, panels
 
+MARKERS = "os^Dv<>P"  # so that lines differ in more than colour
+
 
 def caption(scores: Totals) -> str:
     """A perplexity with the counts that must go with it."""
-    return f"perplexity {scores.ppl:,.2f} ({scores.oovs:,.10g} OOVs, {scores.zeroprobs:,.10g} zeroprobs)"
+    return f"perplexity {scores.ppl:,.2f} ({plural(scores.oovs, 'OOV')}, {plural(scores.zeroprobs, 'zeroprob')})"
+
+
+def lines(table: pd.DataFrame, ylabel: str, *, log: str = "") -> Picture:
+    """A line for each column of a table, against its index. `log` is "x", "y" or "xy"."""
+    picture, (axes,) = panels()
+    draw_lines(axes, table, ylabel, log)
+    return picture
+
+
+def draw_lines(axes: Axes, table: pd.DataFrame, ylabel: str, log: str = "") -> None:
+    for i, (name, column) in enumerate(table.items()):
+        axes.plot(column.dropna(), marker=MARKERS[i % len(MARKERS)], markersize=4, label=str(name))
+    if "x" not in log and pd.api.types.is_integer_dtype(table.index):
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    log_axis(axes, log)
+    axes.set(xlabel=table.index.name, ylabel=ylabel)
+    if table.shape[1] > 1:
+        axes.legend()
 
 
 def count_of_counts(counts: Counts, *, kneser_ney: bool = False) -> Picture:
@@ -27,7 +49,7 @@ def count_of_counts(counts: Counts, *, kneser_ney: bool = False) -> Picture:
     lines = []
     for order in range(1, counts.order + 1):
         n = counts.count_of_counts(order, kneser_ney=kneser_ney)
-        axes.plot(n.index, n, "os^Dv"[(order - 1) % 5], markersize=3.5, label=f"{order}-grams")
+        axes.plot(n.index, n, MARKERS[(order - 1) % len(MARKERS)], markersize=3.5, label=f"{order}-grams")
         lines.append(f"{order}-grams: " + ", ".join(f"n{r} = {n.get(r, 0):,}" for r in range(1, 5)))
     log_axis(axes, "xy")
     axes.set(xlabel="count r", ylabel="n[r], the n-grams seen r times")

@@ -1,0 +1,71 @@
+"""Perplexity."""
+
+import math
+
+from lmkit.workbook._exercise import Exercise, by_hand, calls
+
+summary = {
+    "ppl": 10 ** (24 / 12),  # 13 words - 2 OOVs - 1 zeroprob + 2 sentence ends
+    "ppl1": 10 ** (24 / 10),
+    "bits per token": 2 * math.log2(10),
+}
+
+
+def perplexity(probs: list[float]) -> float:
+    logs = [math.log10(p) for p in probs if p > 0]  # a sum of logarithms cannot underflow
+    return 10 ** (-sum(logs) / len(logs))
+
+
+def combine(ppls: list[float], tokens: list[int]) -> float:
+    # Recover each sentence's log probability, add them up, and divide once.
+    logprob = sum(-n * math.log10(ppl) for ppl, n in zip(ppls, tokens, strict=True))
+    return 10 ** (-logprob / sum(tokens))
+
+
+# Each token costs log V under a uniform model. Doubling a text doubles both the logprob and the tokens.
+predictions = {"uniform over 500 words": 500.0, "ppl 80, then the text twice over": 80.0}
+
+EXERCISES = [
+    by_hand(
+        __name__,
+        "summary",
+        "Count the tokens that were scored, then take 10 to the power of -logprob / tokens.",
+        {
+            "OOVs and zeroprobs add nothing to logprob, so they are not counted either.": {"ppl": 10 ** (24 / 15)},
+            "The zeroprob is left out too.": {"ppl": 10 ** (24 / 13), "ppl1": 10 ** (24 / 11)},
+            "That is in powers of ten. Bits are log2 of the perplexity.": {"bits per token": 2.0},
+        },
+    ),
+    Exercise(
+        __name__,
+        "perplexity",
+        calls("perplexity", [[[0.5, 0.125]], [[0.1, 0, 0.001]], [[1e-200, 1e-200, 1e-200]]]),
+        "Add up the logarithms of the probabilities above 0. Their product would underflow on a long text.",
+        {
+            "A word that is not scored is not counted.": lambda probs: (
+                10 ** (-sum(math.log10(p) for p in probs if p) / len(probs))
+            ),
+            "math.log is the natural logarithm: it goes with math.exp, and math.log10 with 10 **.": lambda probs: (
+                10 ** min(300, math.log(perplexity(probs)))
+            ),
+        },
+    ),
+    Exercise(
+        __name__,
+        "combine",
+        calls("combine", [([10, 1000], [9, 1]), ([100, 400], [5, 5]), ([7, 20, 300], [3, 12, 2])]),
+        "A sentence's log10 probability is -tokens * log10(ppl).",
+        {
+            "That is the arithmetic mean. Average the logarithms.": lambda ppls, _: sum(ppls) / len(ppls),
+            "That gives each sentence one vote. Each token should have one.": lambda ppls, _: (
+                math.prod(ppls) ** (1 / len(ppls))
+            ),
+        },
+    ),
+    by_hand(
+        __name__,
+        "predictions",
+        "Put the numbers into ppl = 10 ** (-logprob / tokens).",
+        {"The logprob doubles, but so do the tokens.": {"ppl 80, then the text twice over": 6400.0}},
+    ),
+]

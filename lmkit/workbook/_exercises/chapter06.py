@@ -1,0 +1,86 @@
+"""Absolute discounting and its relatives."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+import lmkit
+from lmkit.workbook._exercise import OWLS, Exercise, Trial, by_hand, calls, given
+
+unseen = {
+    "absolute, D = 0.75": 0.75 * 3 / 10,  # n(a_*) = 3 and c(a_) = 10
+    "Witten-Bell": 3 / (3 + 10),
+    "linear, D = 0.2": 0.2,
+}
+
+
+class Root(lmkit.Method):
+    def g(self, seen: lmkit.Seen) -> np.ndarray:
+        return (seen.c_az - 0.5 * np.sqrt(seen.c_az)) / seen.c_a
+
+
+def interpolate(following: dict[str, int], below: dict[str, float], D: float) -> dict[str, float]:
+    c_a = sum(following.values())
+    bow = D * len(following) / c_a  # each different word gave up D
+    return {word: max(0, following.get(word, 0) - D) / c_a + bow * below[word] for word in below}
+
+
+def best_pair(counts: lmkit.Counts, heldout: lmkit.Text, candidates: list[float]) -> tuple[float, float]:
+    def ppl(pair: tuple[float, float]) -> float:
+        methods = [lmkit.MaximumLikelihood(), lmkit.Absolute(pair[0]), lmkit.Absolute(pair[1])]
+        return lmkit.estimate(counts, methods).score(heldout).ppl
+
+    return min(((bigram, trigram) for bigram in candidates for trigram in candidates), key=ppl)
+
+
+def _after_hunt(word: str) -> Trial:
+    counts = lmkit.count(OWLS, 2)
+    return lambda method: lmkit.estimate(counts, [lmkit.MaximumLikelihood(), method()]).prob(word, "hunt")
+
+
+def _method(g: Callable[[lmkit.Seen], np.ndarray]) -> type:
+    return type("Root", (lmkit.Method,), {"g": staticmethod(g)})
+
+
+_BELOW = {"a": 0.5, "b": 0.3, "c": 0.2}
+_CANDIDATES = [0.1, 0.5, 0.9]
+
+EXERCISES = [
+    by_hand(
+        __name__,
+        "unseen",
+        "c(a_) = 10 and n(a_*) = 3. The unseen words get 1 minus the sum of the three discounted estimates.",
+        {"Each of the three seen words gives up D.": {"absolute, D = 0.75": 0.075}},
+    ),
+    Exercise(
+        __name__,
+        "Root",
+        {f"p({word} | hunt) on the owls' bigrams": _after_hunt(word) for word in ("mice", "voles", "owls")},
+        "g returns the discounted count over seen.c_a. np.sqrt works on the whole column.",
+        {"g is a probability: divide by seen.c_a.": _method(lambda seen: seen.c_az - 0.5 * np.sqrt(seen.c_az))},
+    ),
+    Exercise(
+        __name__,
+        "interpolate",
+        calls("interpolate", [({"a": 2, "b": 1}, _BELOW, 0.5), ({"c": 4}, _BELOW, 0.75)]),
+        "There are two faults: one in bow, and one that shows only for an unseen word.",
+        {
+            "An unseen word has no count to take D from: g is max(0, c - D) / c_a.": lambda c, below, D: {
+                word: (c.get(word, 0) - D + D * len(c) * below[word]) / sum(c.values()) for word in below
+            },
+            "Each different word that was seen gave up D, so bow has the factor n(a_*).": lambda c, below, D: {
+                word: (max(0, c.get(word, 0) - D) + D * below[word]) / sum(c.values()) for word in below
+            },
+        },
+    ),
+    Exercise(
+        __name__,
+        "best_pair",
+        {
+            f"the owls' trigrams, {heldout}, {_CANDIDATES}": given(lmkit.count(OWLS), lmkit.Text(heldout), _CANDIDATES)
+            for heldout in (["cats hunt voles"], ["owls hunt mice", "mice owls"], ["owls hunt mice"])
+        },
+        "Try every pair, with a list of three methods: MaximumLikelihood, then Absolute twice.",
+        {"The two orders need not want the same D.": lambda *arguments: (best_pair(*arguments)[1],) * 2},
+    ),
+]

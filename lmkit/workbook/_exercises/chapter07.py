@@ -1,0 +1,68 @@
+"""Kneser-Ney."""
+
+from lmkit.workbook._exercise import Exercise, by_hand, calls
+
+after_cats = {
+    "p(hunt)": 2 / 8,  # hunt ends 2 of the 8 different bigrams
+    "p(owls)": 1 / 8,
+    "p(hunt | cats)": 0.5 / 1 + 0.5 * 2 / 8,  # bow(cats) = 0.5 x 1 / 1
+    "p(owls | cats)": 0.5 * 1 / 8,
+}
+
+
+def continuation(bigrams: dict[str, int]) -> dict[str, float]:
+    last_words = [bigram.split()[1] for bigram in bigrams]  # the counts play no part
+    return {word: last_words.count(word) / len(last_words) for word in last_words}
+
+
+def modified_bow(counts: list[int], D1: float, D2: float, D3: float) -> float:
+    taken = sum(D1 if c == 1 else D2 if c == 2 else D3 for c in counts)
+    return taken / sum(counts)
+
+
+# Its lower orders describe new contexts, and serve badly for ordinary text.
+unigrams_alone = {"better as a unigram model": "raw", "better under a trigram": "continuation"}
+
+EXERCISES = [
+    by_hand(
+        __name__,
+        "after_cats",
+        "List the 8 different bigrams. The unigram p(z) is the share of them that end in z.",
+        {
+            "That is the raw frequency. Count different bigrams, not occurrences.": {"p(owls)": 2 / 12},
+            "An interpolated model adds bow x p(z) for a seen bigram too.": {"p(hunt | cats)": 0.5},
+        },
+    ),
+    Exercise(
+        __name__,
+        "continuation",
+        calls("continuation", [[{"san francisco": 9, "the park": 1, "a park": 1}], [{"a b": 1, "a c": 2, "b c": 3}]]),
+        "Each different bigram gives one vote to its last word.",
+        {
+            "That counts the words after z. Kneser-Ney counts those before it.": lambda bigrams: continuation(
+                {" ".join(bigram.split()[::-1]): c for bigram, c in bigrams.items()}
+            )
+        },
+    ),
+    Exercise(
+        __name__,
+        "modified_bow",
+        calls("modified_bow", [([1, 1, 2], 0.5, 1, 1.5), ([3, 10, 1], 0.8, 1.2, 1.4), ([2], 0.7, 1.1, 1.4)]),
+        "Add up the discount of each word, and divide by c(a_).",
+        {
+            "D3+ is for every count of 3 or more.": lambda counts, *D: (
+                sum(D[c - 1] for c in counts if c <= 3) / sum(counts)
+            )
+        },
+    ),
+    by_hand(
+        __name__,
+        "unigrams_alone",
+        'Answer "raw" or "continuation", then run the next cell.',
+        {
+            "With nothing above it, a unigram model must predict rico as often as it occurs.": {
+                "better as a unigram model": "continuation"
+            }
+        },
+    ),
+]

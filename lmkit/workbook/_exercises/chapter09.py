@@ -1,0 +1,54 @@
+"""Pruning."""
+
+import math
+
+import lmkit
+from lmkit.workbook._exercise import OWLS, Exercise, by_hand, calls, given
+
+without_x_x = {
+    "new bow(x)": (1 - 0.3) / (1 - 0.3),  # only y is still listed
+    "new p(x | x)": 1 * 0.5,
+    "new p(</s> | x)": 1 * 0.2,
+}
+
+
+def relative_entropy(p: list[float], q: list[float]) -> float:
+    return sum(a * math.log(a / b) for a, b in zip(p, q, strict=True) if a > 0)
+
+
+def to_fit(model: lmkit.Model, budget: int, thresholds: list[float]) -> float:
+    # The lowest threshold that is small enough prunes least, and so loses least.
+    return min(t for t in thresholds if sum(model.prune(t).sizes.values()) <= budget)
+
+
+_MODEL = lmkit.estimate(lmkit.count(OWLS), lmkit.WittenBell())
+_THRESHOLDS = [0.5, 0.001, 0.05, 0.02, 0.1]
+
+EXERCISES = [
+    by_hand(
+        __name__,
+        "without_x_x",
+        "Apply Eqn.3 with y as the only seen word, then Eqn.2.",
+        {"The weight must be recomputed once x has left the seen words.": {"new p(x | x)": 0.25, "new bow(x)": 0.5}},
+    ),
+    Exercise(
+        __name__,
+        "relative_entropy",
+        calls(
+            "relative_entropy", [([0.5, 0.5], [0.9, 0.1]), ([0.6, 0.3, 0.1], [0.6, 0.24, 0.16]), ([1, 0], [0.5, 0.5])]
+        ),
+        "Sum p ln(p / q). A word with p = 0 adds nothing.",
+        {"Use the natural logarithm.": lambda p, q: relative_entropy(p, q) / math.log(10)},
+    ),
+    Exercise(
+        __name__,
+        "to_fit",
+        {f"the owls' model, {budget}, {_THRESHOLDS}": given(_MODEL, budget, _THRESHOLDS) for budget in (22, 16, 9)},
+        "sum(model.prune(t).sizes.values()) is the size. The thresholds are not sorted.",
+        {
+            "That one fits, but a lower threshold fits too, and keeps more.": lambda model, budget, thresholds: max(
+                thresholds
+            )
+        },
+    ),
+]
