@@ -25,7 +25,8 @@ STYLE: Any = {
     "axes.titley": 1.0,  # a fixed place saves measuring the axes at each redraw
     "axes.formatter.useoffset": False,
     "grid.color": "#EAEAEA",
-    "legend.frameon": False,
+    "legend.edgecolor": "#DDDDDD",
+    "legend.framealpha": 1,
     "legend.fontsize": 9,
 }
 

@@ -128,5 +128,6 @@ def draw_curve(axes: Axes, curve: pd.DataFrame, x: float, ppl: float, marks: Map
         axes.plot(curve.index[~fair], curve.ppl[~fair], "x", color=COLOURS[7], label="has zeroprobs: not comparable")
     for (name, at), colour in zip(marks.items(), COLOURS[2:], strict=False):
         axes.axvline(at, color=colour, linestyle="--", label=name)
-    axes.plot([x], [ppl], "o", color=COLOURS[1], markersize=9, label="the slider", scalex=False, scaley=False)
-    axes.legend()
+    axes.plot([x], [ppl], "o", color=COLOURS[1], markersize=9, scalex=False, scaley=False)
+    if marks or not fair.all():
+        axes.legend(loc="upper center")

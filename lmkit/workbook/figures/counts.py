@@ -19,9 +19,9 @@ def zipf(counts: Counts) -> Picture:
     axes.plot(rank, c.iloc[0] / rank, "--", label="Zipf's law: the top count / rank")
     named = [10**k for k in range(len(str(len(c))))]
     for at in named:
-        axes.annotate(c.index[at - 1], (at, c.iloc[at - 1]), (6, 6), textcoords="offset points")
+        axes.annotate(c.index[at - 1], (at, c.iloc[at - 1]), (-2, -14), textcoords="offset points", ha="right")
     log_axis(axes, "xy")
-    axes.set(xlabel="rank", ylabel="count")
+    axes.set(xlabel="rank", ylabel="count", xlim=(0.5, None))
     axes.legend(loc="lower left")
     picture.caption = ", ".join(f"rank {at:,}: {c.index[at - 1]} ({c.iloc[at - 1]:,})" for at in named)
     return picture

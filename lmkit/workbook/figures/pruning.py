@@ -22,7 +22,7 @@ def explorer(model: Model, dev: Text, by_cutoff: Mapping[str, Model]) -> Explore
         pruned = model.prune(threshold)
         scores = pruned.score(dev)
         picture, (axes,) = panels()
-        axes.plot([_size(pruned)], [scores.ppl], "o", color=COLOURS[6], markersize=10, label="the slider")
+        axes.plot([_size(pruned)], [scores.ppl], "o", color=COLOURS[6], markersize=10)
         draw_lines(axes, table, "perplexity on dev", "x")
         sizes = ", ".join(f"{size:,} {n}-grams" for n, size in pruned.sizes.items())
         picture.caption = f"{caption(scores)}\n{sizes}: {_size(pruned) / _size(model):.0%} of the model"
