@@ -3,6 +3,8 @@
 Public are the names below, `lmkit.smoothing` and `lmkit.workbook`. What starts with an underscore is not.
 """
 
+from lmkit._check.checker import check_table
+from lmkit._check.report import TableCheck
 from lmkit._comparison import compare
 from lmkit._count_model import JelinekMercerModel, jelinek_mercer, read_jelinek_mercer
 from lmkit._counts import Counts, count, merge_counts, read_counts
@@ -63,12 +65,14 @@ __all__ = [
     "Scores",
     "Seen",
     "SimpleGoodTuring",
+    "TableCheck",
     "Text",
     "Totals",
     "Vocabulary",
     "WeightFit",
     "WittenBell",
     "__version__",
+    "check_table",
     "compare",
     "count",
     "estimate",

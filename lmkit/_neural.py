@@ -44,6 +44,7 @@ class _Neural(Method):
             h, y = neural.forward(net, x[batch])
             value, slope = loss(y, *(target[batch] for target in targets))
             net = neural.sgd_step(net, neural.backward(net, x[batch], h, y, slope), self.rate * (1 - step / self.steps))
+            net = neural.Net(*(weights.round(6) for weights in net))  # so that every processor trains the same net
             losses[step] = value.mean()
         if not all(np.isfinite(weights).all() for weights in net):
             raise ParameterError(f"training diverged: give a rate below {self.rate:g}")

@@ -9,7 +9,13 @@ from lmkit.smoothing import additive, katz, maximum_likelihood, modified_kneser_
 AP = dict(enumerate([2018046, 449721, 188933, 105668, 68379, 48190, 35709], 1))
 # Gale and Sampson's prosody data: the counts r that have each n[r]
 PROSODY = {
-    **{1: 120, 2: 40, 3: 24, 4: 13, 5: 15, 6: 5, 7: 11},
+    1: 120,
+    2: 40,
+    3: 24,
+    4: 13,
+    5: 15,
+    6: 5,
+    7: 11,
     **dict.fromkeys([12, 17, 20, 23, 24, 25, 41, 45], 3),
     **dict.fromkeys([8, 9, 14, 21, 26, 27, 31, 32, 34, 36], 2),
     **dict.fromkeys([10, 15, 16, 19, 28, 33, 43, 46, 47, 50, 71, 84, 101, 105, 121, 124, 146, 162, 193, 199], 1),

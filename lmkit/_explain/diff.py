@@ -68,7 +68,7 @@ def _settings(model: Model) -> dict[str, str]:
         parameters = ", ".join(f"{k}={_short(v) if isinstance(v, float) else v}" for k, v in shown.items())
         settings[f"method {n}"] = f"{type(step.method).__name__}({parameters})"
         settings[f"gt{n}min"] = f"{step.gtmin or 1:g}"
-    return settings | {"made by": model.srilm_command().lstrip("# ")}
+    return settings | ({"origin": model._srilm.reason} if not model._recipe else {})
 
 
 def _furthest(source: Model, first: Model, second: Model, top: int) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from lmkit._handout import FIRST, RECORD, hand_out
 from lmkit.cli import _flags
 
 FOLDER = "my-workbook"
+MAX_UPLOAD = 200 << 20  # JupyterLab's own limit, 10 MB, is less than one model
 
 
 def parser() -> _flags.Parser:
@@ -32,4 +33,5 @@ def main(arguments: list[str]) -> None:
     if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
         for_jupyter.append("--allow-root")
     os.chdir(folder)
-    LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{FIRST.as_posix()}", *for_jupyter])
+    uploads = f"--ServerApp.tornado_settings={ {'websocket_max_message_size': MAX_UPLOAD} }"
+    LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{FIRST.as_posix()}", uploads, *for_jupyter])

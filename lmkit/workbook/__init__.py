@@ -7,14 +7,18 @@ from lmkit.workbook._display import setup, source, surprise
 from lmkit.workbook._explorer import Choice, Explorer, Slider
 from lmkit.workbook._marking import check, solution
 from lmkit.workbook._picture import COLOURS, Picture, log_axis, panels
+from lmkit.workbook._playground import Playground
 from lmkit.workbook._plots import caption, count_of_counts, lines, next_words, sweep, tune
+from lmkit.workbook._table_form import TableForm, plot_check
 
 __all__ = [
     "COLOURS",
     "Choice",
     "Explorer",
     "Picture",
+    "Playground",
     "Slider",
+    "TableForm",
     "caption",
     "check",
     "count_of_counts",
@@ -22,6 +26,7 @@ __all__ = [
     "log_axis",
     "next_words",
     "panels",
+    "plot_check",
     "setup",
     "solution",
     "source",

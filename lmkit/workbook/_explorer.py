@@ -2,7 +2,8 @@
 
 import html
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,24 +71,22 @@ class Explorer:
 
     def at(self, **values: Any) -> Picture:
         """The picture for some values, with the other controls at their start. Warnings go into its caption."""
-        with warnings.catch_warnings(record=True) as raised:
-            warnings.simplefilter("always")
+        with recorded_warnings() as notes:
             picture = self.view(**{name: control.start for name, control in self.controls.items()} | values)
-        notes = dict.fromkeys(f"Warning: {warning.message}" for warning in raised if warning.category is LmkitWarning)
         picture.caption = "\n".join([picture.caption, *notes]).strip()
         return picture
 
     def _ipython_display_(self) -> None:
         first = self.at()
-        png, text, widgets = first.png(), ipywidgets.HTML(_as_html(first.caption)), self._widgets()
+        png, text, widgets = first.png(), ipywidgets.HTML(as_html(first.caption)), self._widgets()
         image = ipywidgets.Image(value=png, format="png", layout={"max_width": "100%", "object_fit": "contain"})
 
         def redraw(change: object) -> None:
             try:
                 picture = self.at(**{name: widget.value for name, widget in widgets.items()})
-                image.value, text.value = picture.png(), _as_html(picture.caption)
+                image.value, text.value = picture.png(), as_html(picture.caption)
             except Exception as error:  # ipywidgets would swallow it
-                text.value = _as_html(f"Error: {error if isinstance(error, LmkitError) else repr(error)}")
+                text.value = as_html(f"Error: {error if isinstance(error, LmkitError) else repr(error)}")
 
         for widget in widgets.values():
             widget.observe(redraw, "value")
@@ -105,12 +104,22 @@ class Explorer:
         return widgets
 
 
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """A list that holds, afterwards, a line for each different warning of lmkit's."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always")
+        yield notes
+    notes += dict.fromkeys(f"Warning: {warning.message}" for warning in raised if warning.category is LmkitWarning)
+
+
 def show_live(widget: Any, stored: dict[str, Any]) -> None:
     """One output that is a widget where a kernel runs, and `stored` elsewhere and for nbval."""
     display({WIDGET: {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}} | stored, raw=True)
 
 
-def _as_html(text: str) -> str:
+def as_html(text: str) -> str:
     return f'<div class="lmkit-caption" style="white-space:pre-wrap;line-height:1.5">{html.escape(text)}</div>'
 
 

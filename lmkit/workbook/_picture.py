@@ -64,7 +64,7 @@ def use_style() -> None:
 
 
 def panels(
-    n: int = 1, *, width: float | None = None, height: float = 3.4, left: float = 0.8, bottom: float = 0.55
+    n: int = 1, *, width: float | None = None, height: float = 3.4, left: float = 0.85, bottom: float = 0.55
 ) -> tuple[Picture, list[Axes]]:
     """A picture with `n` axes side by side. Sizes are in inches; `left` is the room for each one's labels.
 

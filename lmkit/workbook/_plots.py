@@ -27,8 +27,12 @@ def caption(scores: Totals) -> str:
 
 def lines(table: pd.DataFrame, ylabel: str, *, log: str = "") -> Picture:
     """A line for each column of a table, against its index. `log` is "x", "y" or "xy"."""
-    picture, (axes,) = panels()
+    crowded = table.shape[1] > 3
+    picture, (axes,) = panels(width=8.2 if crowded else None)
     draw_lines(axes, table, ylabel, log)
+    if crowded:
+        axes.set_position(axes.get_position().shrunk(0.74, 1))
+        axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
     return picture
 
 

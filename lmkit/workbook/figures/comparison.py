@@ -13,17 +13,15 @@ def explorer(results: pd.DataFrame) -> Explorer:
     def view(words: int, order: int) -> Picture:
         rows = results.assign(behind=behind)[(results.words == words) & (results.order == order)]
         rows = rows.set_index("method").loc[methods]
-        picture, (axes,) = panels(left=1.7)
+        picture, (axes,) = panels(left=1.8)
         axes.bar_label(axes.barh(methods, rows.behind, color=COLOURS[0]), [f"{x:.1f}" for x in rows.ppl], padding=4)
-        axes.set(
-            xlim=(0, 1.15 * behind.max()), xlabel="% above the best perplexity (each bar is labelled with its own)"
-        )
+        axes.set(xlim=(0, 1.15 * behind.max()), xlabel="% above the best", title="Perplexity on test")
         axes.invert_yaxis()
         axes.grid(False, axis="y")
         best = rows.ppl.idxmin()
         picture.caption = (
             f"{order}-grams of {words:,} words: {best} is best, with perplexity {rows.ppl[best]:.2f}"
-            f" ({rows.oovs[best]:,} OOVs; no method has more than {rows.zeroprobs.max():,} zeroprobs)"
+            f" ({rows.oovs[best]:,} OOVs, {rows.zeroprobs[best]:,} zeroprobs)"
         )
         return picture
 

@@ -1,7 +1,6 @@
 """Chapter 7."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from lmkit._counts import Counts
@@ -37,7 +36,7 @@ def explorer(counts: Counts, dev: Text) -> Explorer:
     *below, highest = estimate(counts, ModifiedKneserNey(interpolate=True)).methods.values()
 
     def score(**D: Any) -> Scores:
-        return estimate(counts, [*below, replace(highest, **D)]).score(dev)
+        return estimate(counts, [*below, ModifiedKneserNey(**vars(highest) | D)]).score(dev)
 
     start, base = [vars(highest)[name] for name in sliders], score().ppl
     curves = {name: {D: score(**{name: D}).ppl for D in s.values[:: len(s.values) // 8]} for name, s in sliders.items()}

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from lmkit._counts import Counts
+from lmkit._estimation import estimate
 from lmkit._model import Model
 from lmkit.smoothing import neural
+from lmkit.smoothing.maximum_likelihood import MaximumLikelihood
 from lmkit.workbook import COLOURS, Choice, Explorer, Picture, log_axis, panels
 
 
@@ -17,13 +19,14 @@ def against_katz(models: dict[str, Model], katz: Model, counts: Counts) -> Pictu
     rows = rows[:: len(rows) // 4000 + 1]
     picture, all_axes = panels(len(models))
     target, lines = katz._backoff.p[order][rows], []
+    ml = estimate(counts, MaximumLikelihood())._backoff.p[order][rows]
     for axes, (name, model) in zip(all_axes, models.items(), strict=True):
         f = model._backoff.p[order][rows]
-        axes.plot([1e-6, 1], [1e-6, 1], color=COLOURS[7])
+        axes.plot([1e-5, 1], [1e-5, 1], color=COLOURS[7])
         axes.plot(target, f, ".", markersize=3, alpha=0.4)
         log_axis(axes, "xy")
         axes.set(xlabel="Katz's f", ylabel="the model's f", title=name)
-        lines.append(f"{name}: {np.mean(abs(np.log(f / target)) < np.log(1.25)):.0%} are within a factor of 1.25")
+        lines.append(f"{name}: {np.mean(f > 0.9 * ml):.0%} of the rare n-grams lose less than a tenth of their count")
     picture.caption = "\n".join(lines)
     return picture
 

@@ -1,0 +1,1 @@
+"""Checking someone's table of per-sentence perplexities against a model."""

@@ -1,0 +1,62 @@
+"""The two tool notebooks, with files uploaded and downloaded in JupyterLab."""
+
+import math
+
+import browser
+from helpers import T
+from playwright.sync_api import expect
+
+import lmkit
+
+
+def upload(page, button, name, content):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name=button).click()
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def test_an_uploaded_table_gets_its_verdict(lab, tmp_path):
+    page = lab.run("12-check-a-table.ipynb")
+    caption = page.locator(".lmkit-caption")
+    expect(caption).to_contain_text("verdict: ppl1+mean-of-rows")
+    lmkit.estimate(lmkit.count(T, 2), lmkit.MaximumLikelihood()).write_arpa(tmp_path / "m.arpa")
+    padding = b"over the 10 MB that JupyterLab allows by default\n" * 250_000
+    upload(page, "Upload the model", "m.arpa", padding + (tmp_path / "m.arpa").read_bytes())
+    upload(page, "Upload the test text", "t.txt", b"owls hunt mice\ncats hunt voles\n")
+    # The sentences have the probabilities 4/9 and 1/9, and counting <s> gives 5 tokens.
+    table = f"Satz;PPL\na;{(9 / 4) ** 0.2:.4f}\nb;{9**0.2:.4f}\n".replace(".", ",")
+    upload(page, "Upload a table", "mine.csv", table.encode("utf-16"))
+    expect(caption).to_have_text("Checked mine.csv against m.arpa and t.txt.\nverdict: bos-counted")
+    expect(page.locator(".lmkit-page")).to_contain_text("cats hunt voles")
+    expect(page.locator(".jp-OutputArea img")).to_be_visible()
+    page.locator(".widget-textarea textarea").fill("no numbers")
+    caption.click()
+    expect(caption).to_contain_text("Error: the table: there are no rows of numbers")
+    expect(page.locator(".jp-OutputArea img")).to_be_hidden()
+    browser.assert_no_error(page)
+
+
+def test_an_uploaded_text_gives_a_model_to_download(lab):
+    page = lab.run("13-playground.ipynb")
+    caption, results = page.locator(".lmkit-caption"), page.locator(".lmkit-page")
+    upload(page, "Upload a text", "mine.txt", "\n".join([*T, "猫 <b>bold</b> $x$ $y$"]).encode())
+    expect(caption).to_contain_text("Trained on Text(4 sentences, 13 words)")
+    expect(results.get_by_role("cell", name="猫 <b>bold</b> $x$ $y$")).to_be_visible()
+    page.get_by_label("method").select_option(label="Witten-Bell")
+    page.get_by_label("interpolate").uncheck()
+    browser.move(page.locator(".widget-slider", has_text="order"), -1)
+    page.get_by_label("explain the last word of").fill("hunt mice")
+    page.get_by_label("explain the last word of").press("Enter")
+    expect(results).to_contain_text("p(mice | hunt) = 0.4.")
+    expect(results).to_contain_text("ngram-count -order 2 -wbdiscount")
+    expect(results.locator("mjx-container").first).to_be_visible()
+    page.get_by_role("button", name="Make files to download").click()
+    files = {}
+    for name in ("model.arpa.gz", "sentences.csv", "test.txt"):
+        with page.expect_download() as download:
+            results.get_by_role("link", name=name).click()
+        files[name] = download.value.path()
+    model = lmkit.read_arpa(files["model.arpa.gz"])
+    assert math.isclose(model.prob("mice", "hunt"), 2 / 5, rel_tol=1e-6)
+    assert lmkit.check_table(files["sentences.csv"], model, files["test.txt"]).verdict == "ok"
+    browser.assert_no_error(page)
