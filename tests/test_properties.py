@@ -119,3 +119,17 @@ def test_the_srilm_flags_of_a_model_give_that_model(method, cli):
         model.vocab.write("VOCAB")
         cli(model.srilm_command())
         assert_same(model, lmkit.read_arpa("model.arpa", unk=model.vocab.unk), 2e-5)
+
+
+@pytest.mark.parametrize("gtmin", [0, (1, 1, 2)])
+def test_neural_models(gtmin):
+    trained = 0
+    for seed in range(24):
+        nets = [lmkit.NeuralKatz(loss=loss, steps=40, seed=seed) for loss in ("mse", "mae")]
+        for method in [*nets, lmkit.NeuralHeldOut(corpus(seed) + corpus(seed + 1), steps=40)]:
+            model = quietly(lmkit.estimate, counts(seed), method, gtmin=gtmin)
+            trained += hasattr(model.methods[model.order], "net")
+            assert_sums_to_one(model)
+            assert_survives_saving(model)
+            assert model.explain("w1", "w0 w0").steps[-1].value == pytest.approx(model.prob("w1", "w0 w0"))
+    assert trained >= 9  # the others fell back

@@ -14,7 +14,7 @@ from lmkit._errors import LmkitError
 from lmkit.workbook._explorer import as_html, recorded_warnings, show_live
 from lmkit.workbook._picture import Picture
 
-ENCODINGS = {"UTF-8 or UTF-16": None, "Western Windows (cp1252)": "cp1252", "Chinese (gb18030)": "gb18030"}
+ENCODINGS = {"UTF-8 or UTF-16": "", "Western Windows (cp1252)": "cp1252", "Chinese (gb18030)": "gb18030"}
 
 
 class Upload(io.BytesIO):
@@ -52,7 +52,7 @@ class Form(ABC):
         widget = self.controls[name]
         if isinstance(widget, ipywidgets.FileUpload):
             return Upload(widget.value[0].name, widget.value[0].content) if widget.value else None
-        return widget.value
+        return None if widget.value == "" else widget.value
 
     def _refresh(self, change: object = None) -> None:
         """After an error, nothing of the last result is left to be mistaken for a new one."""
@@ -88,8 +88,8 @@ def section(title: str, body: str | pd.DataFrame) -> str:
     if isinstance(body, str):
         shown = f'<pre style="white-space:pre-wrap;margin:0">{html.escape(body)}</pre>'
     else:
-        with pd.option_context("display.max_colwidth", 90):
-            shown = body.to_html(index=body.index.name is not None, float_format="{:.6g}".format, border=0)
+        short = {"sentence": lambda sentence: sentence if len(sentence) <= 70 else f"{sentence[:67]}..."}
+        shown = body.to_html(index=False, formatters=short, float_format="{:.6g}".format, border=0)
     return f'<h4>{html.escape(title)}</h4><div class="tex2jax_ignore mathjax_ignore">{shown}</div>'
 
 

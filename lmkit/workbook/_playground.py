@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 
 import lmkit
-from lmkit._io.fields import words_of
+from lmkit._io.fields import normal, words_of
 from lmkit._prose import character_lines, sentence_lines
 from lmkit.workbook._explorer import recorded_warnings
 from lmkit.workbook._forms import Form, download, encoding_menu, section, upload
@@ -31,7 +31,7 @@ METHODS: dict[str, type[lmkit.Method]] = {
     "maximum likelihood": lmkit.MaximumLikelihood,
 }
 READING = ("characters", "prose", "lower", "encoding")
-SORTS = {"in order": None, "worst first": False, "best first": True}
+SORTS = {"in order": "", "worst first": False, "best first": True}
 ROWS_SHOWN, HELD_OUT = 10, 10
 
 
@@ -133,11 +133,13 @@ class Playground(Form):
     def _sentences(self) -> str:
         table, ascending = self.scores.sentences, self._value("sort")
         table = table if ascending is None else table.sort_values("ppl", ascending=ascending, kind="stable")
-        return section(f"Test sentences ({min(ROWS_SHOWN, len(table))} of {len(table):,})", table.head(ROWS_SHOWN))
+        return section(
+            f"Test sentences ({min(ROWS_SHOWN, len(table))} of {len(table):,})", table.head(ROWS_SHOWN).reset_index()
+        )
 
     def _explanation(self) -> str:
         """What was typed is split into words as the text was."""
-        typed = self._value("explain").lower() if self._value("lower") else self._value("explain")
+        typed = normal(self._value("explain") or "", self._value("lower"))
         typed = sentence_lines(typed) if self._value("prose") else typed
         words = words_of(character_lines(typed) if self._value("characters") else typed)
         *given, word = words or ["<s>", *self.test[0].split()[:2]]

@@ -57,8 +57,8 @@ class TableForm(Form):
         super()._refresh()
 
     def _results(self) -> tuple[Picture, str]:
-        table = f"{self._value('paste')}\n" if self._pasted_last else self._value("table")
-        encoding, column = self._value("encoding"), self._value("column").strip() or None
+        table = f"{self._value('paste') or ''}\n" if self._pasted_last else self._value("table")
+        encoding, column = self._value("encoding"), self._value("column")
         model, text, train = (self._value(name) for name in ("model", "text", "train"))
         if self._value("audit"):
             check, against = lmkit.check_table(table, column=column, encoding=encoding), "itself"
