@@ -3,8 +3,8 @@
 Public are the names below, `lmkit.smoothing` and `lmkit.workbook`. What starts with an underscore is not.
 """
 
-from lmkit._check.checker import check_table
-from lmkit._check.report import TableCheck
+from typing import TYPE_CHECKING, Any
+
 from lmkit._comparison import compare
 from lmkit._count_model import JelinekMercerModel, jelinek_mercer, read_jelinek_mercer
 from lmkit._counts import Counts, count, merge_counts, read_counts
@@ -36,6 +36,23 @@ from lmkit.smoothing.natural import Natural
 from lmkit.smoothing.per_context_katz import PerContextKatz
 from lmkit.smoothing.simple_good_turing import SimpleGoodTuring
 from lmkit.smoothing.witten_bell import WittenBell
+
+if TYPE_CHECKING:
+    from lmkit._check.checker import check_table
+    from lmkit._check.report import TableCheck
+else:
+
+    def __getattr__(name: str) -> Any:
+        """The table checker is loaded when it is first used, so that other commands do not wait for it."""
+        if name not in ("TableCheck", "check_table"):
+            raise AttributeError(f"module 'lmkit' has no attribute {name!r}")
+        from lmkit._check import checker
+
+        return getattr(checker, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Absolute",

@@ -45,11 +45,17 @@ class Table:
 
     def find(self, context: Ints, word: Ints) -> Ints:
         """The row of each (context, word), or -1."""
-        if not len(self):
-            return np.full(len(word), -1)
-        key = _key(context, word)
-        rows = np.minimum(_threads.search(self.key, key), len(self) - 1)
-        return np.where(self.key[rows] == key, rows, -1)
+        rows, keys = np.full(len(word), -1), self.key
+
+        def fill(first: int) -> None:
+            part = slice(first, first + _threads.SHARE)
+            key = _key(context[part], word[part])
+            at = np.argsort(key) if np.any(key[1:] < key[:-1]) else slice(None)  # a search in order stays in the cache
+            found = keys.searchsorted(key := key[at])
+            rows[part][at] = np.where(keys.take(found, mode="clip") == key, found, -1)
+
+        list(_threads.in_threads(fill, range(0, len(word) if len(self) else 0, _threads.SHARE)))
+        return rows
 
     def upto(self, context: Ints, word: Ints | int) -> Ints:
         """How many rows sort before (context, word + 1)."""
@@ -57,7 +63,9 @@ class Table:
 
 
 def _key(context: Ints, word: Ints | int) -> Ints:
-    return (context.astype(np.int64) << 32) | word  # negative if either is -1
+    key = np.left_shift(context, 32, dtype=np.int64)
+    key |= word  # negative if either is -1
+    return key
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,16 +159,28 @@ def index(vocab: Vocabulary, ids: Ints, depth: Ints, order: int) -> tuple[Ngrams
     tables, rows = {1: unigrams(vocab)}, {1: ids}
     for n in steps(range(2, order + 1), "sorting n-grams", len(ids)):
         below, contexts = rows[n - 1], len(tables[n - 1])
-        at, new = _sorted_positions(below, ids, depth >= n, contexts, len(vocab))
-        rows[n] = np.full(len(ids), -1, np.int32)
-        rows[n][at] = np.cumsum(new, dtype=np.int32) - 1
-        at = at[new]
+        rows[n], at = _numbered(below[:-1], ids[1:], depth[1:] >= n, contexts, len(vocab), offset=1)
         tables[n] = Table(below[at - 1], ids[at], below[at], contexts)
     return Ngrams(vocab, tables), rows
 
 
 def index_listed(vocab: Vocabulary, listed: Mapping[int, Ints]) -> tuple[Ngrams, dict[int, Ints]]:
     """Tables that hold the n-grams listed for each order from 1 up, and the row of each of them."""
+    tables, rows = {1: unigrams(vocab)}, {1: listed[1][:, 0]}
+    for n in steps(range(2, len(listed) + 1), "sorting n-grams", sum(map(len, listed.values()))):
+        ids, contexts = listed[n], len(tables[n - 1])
+        context, suffix = ids[:, 0], ids[:, 1]
+        for k in range(2, n):
+            context, suffix = tables[k].find(context, ids[:, k - 1]), tables[k].find(suffix, ids[:, k])
+        if min(context.min(initial=0), suffix.min(initial=0)) < 0:
+            return _index_with_parts(vocab, listed)
+        rows[n], at = _numbered(context, ids[:, -1], np.ones(len(ids), bool), contexts, len(vocab))
+        tables[n] = Table(context[at].astype(np.int32), ids[:, -1][at], suffix[at].astype(np.int32), contexts)
+    return Ngrams(vocab, tables), rows
+
+
+def _index_with_parts(vocab: Vocabulary, listed: Mapping[int, Ints]) -> tuple[Ngrams, dict[int, Ints]]:
+    """Where contexts or suffixes are not listed, each n-gram is indexed as a little text."""
     ids, depth = (np.concatenate(part) for part in zip(*map(as_sequences, listed.values()), strict=True))
     ngrams, rows = index(vocab, ids, depth, len(listed))
     ends = np.cumsum([each.size for each in listed.values()])
@@ -170,14 +190,20 @@ def index_listed(vocab: Vocabulary, listed: Mapping[int, Ints]) -> tuple[Ngrams,
     }
 
 
-def _sorted_positions(below: Ints, ids: Ints, wanted: Mask, contexts: int, words: int) -> tuple[Ints, Mask]:
-    """The wanted positions, sorted by the n-gram that ends there, and where in that order a new one begins."""
+def _numbered(context: Ints, word: Ints, wanted: Mask, contexts: int, words: int, offset: int = 0) -> tuple[Ints, Ints]:
+    """Number the different (context, word) pairs in sorted order. The first pair is at the position `offset`.
+
+    Returns the number at each position, or -1 where it is not wanted; and a position for each number.
+    """
     at = np.flatnonzero(wanted)
-    key = below[:-1][wanted[1:]].astype(np.int64)
+    at += offset
+    key = context[wanted].astype(np.int64, copy=False)
     key *= words
-    key += ids[wanted]
-    bits = len(ids).bit_length()
-    if (contexts * words) << bits < 2**63:  # with the position in the low bits, a plain sort does: it is faster
+    key += word[wanted]
+    bits = (len(word) + offset).bit_length()
+    if np.all(key[1:] >= key[:-1]):
+        pass  # as in most files
+    elif (contexts * words) << bits < 2**63:  # with the position in the low bits, a plain sort does: it is faster
         key <<= bits
         key |= at
         _threads.sort(key)
@@ -188,4 +214,7 @@ def _sorted_positions(below: Ints, ids: Ints, wanted: Mask, contexts: int, words
         _threads.sort(key)
     new = np.ones(len(key), bool)
     np.not_equal(key[1:], key[:-1], out=new[1:])
-    return at, new
+    del key
+    numbers = np.full(len(word) + offset, -1, np.int32)
+    numbers[at] = np.cumsum(new, dtype=np.int32) - 1
+    return numbers, at[new]

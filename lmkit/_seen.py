@@ -113,7 +113,7 @@ class Seen:
     @cached_property
     def _blocks(self) -> list[tuple[slice, "Seen"]]:
         """Runs of whole contexts, of about BLOCK n-grams each."""
-        edges = [*np.unique(np.searchsorted(self._context, self._context[::BLOCK])).tolist(), len(self)]
+        edges = sorted({*np.searchsorted(self._context, self._context[::BLOCK]).tolist(), len(self)})
         return [(slice(*ends), self._part(slice(*ends))) for ends in pairwise(edges)]
 
     @cached_property

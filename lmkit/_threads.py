@@ -35,20 +35,13 @@ def in_threads(function: Callable[[A], B], items: Iterable[A]) -> Iterator[B]:
 
 
 def sort(keys: Ints) -> None:
-    """In place: each thread sorts one range of values. Keys from a sorted file are left as they are."""
-    if not np.all(keys[1:] >= keys[:-1]):
-        parts = [keys]
-        while len(parts) < THREADS and len(parts[0]) > SHARE:
-            parts = [half for halves in in_threads(_halves, parts) for half in halves]
-        list(in_threads(np.ndarray.sort, parts))
+    """In place: each thread sorts one range of values."""
+    parts = [keys]
+    while len(parts) < THREADS and len(parts[0]) > SHARE:
+        parts = [half for halves in in_threads(_halves, parts) for half in halves]
+    list(in_threads(np.ndarray.sort, parts))
 
 
 def _halves(keys: Ints) -> tuple[Ints, Ints]:
     keys.partition(middle := len(keys) // 2)
     return keys[:middle], keys[middle:]
-
-
-def search(ordered: Ints, keys: Ints) -> Ints:
-    """`np.searchsorted`, with the keys shared among the threads."""
-    shares = np.array_split(keys, THREADS if len(keys) > SHARE else 1)
-    return np.concatenate(list(in_threads(ordered.searchsorted, shares)))

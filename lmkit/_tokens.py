@@ -112,7 +112,8 @@ def tokenize(
     lengths, lines, weights = (np.concatenate([part[i] for part in parts]) for i in (1, 2, 3))
     del parts
     tokens = Tokens(words, np.concatenate(ids), lengths, whole_if_possible(weights) if weighted else None)
-    tokens = tokens.respelt(lambda word: normal(word, lower))
+    if normal(together := " ".join(words), lower) != together:
+        tokens = tokens.respelt(lambda word: normal(word, lower))
     for word, advice in suspects(tokens.words).items():
         sentence = np.searchsorted(tokens.starts, np.argmax(tokens.ids == tokens.id_of(word)), "right") - 1
         warn(located(advice, file, int(lines[sentence])))

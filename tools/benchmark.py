@@ -40,20 +40,21 @@ words = lmkit.read_arpa('lmkit.arpa').score(text).words
 print('apart=', (words.logprob - logs)[~words.oov].abs().max())"""
 
 
-def timed(before: str, statement: str) -> list[str]:
-    """A job that reports the time of its last statement."""
-    return python(f"{before}\nstart = time.perf_counter(); {statement}; print('seconds=', time.perf_counter() - start)")
+def timed(before: str, statement: str, times: int = 1) -> list[str]:
+    """A job that reports the mean time of its last statement, in which `i` counts the runs."""
+    loop = f"start = time.perf_counter()\nfor i in range({times}): {statement}\n"
+    return python(f"{before}\n{loop}print('seconds=', (time.perf_counter() - start) / {times})")
 
 
 def jobs(lmplz_memory: str) -> dict[tuple[str, str], list[list[str]]]:
     """The commands of each (job, toolkit) that can run here."""
-    new_D = "lmkit.estimate(counts, lmkit.ModifiedKneserNey(0.7, 1.1, 1.4, interpolate=True)).score(test).ppl"
+    new_D = "lmkit.estimate(counts, lmkit.ModifiedKneserNey(0.5 + i / 25, 1.1, 1.4, interpolate=True)).score(test).ppl"
     ml = "print('p=', lmkit.estimate(counts, lmkit.MaximumLikelihood()).prob('union', 'of the'))"
     found = {
         ("text to perplexity", "lmkit"): [python(SCORE)],
         ("text to ARPA", "lmkit"): [lmkit("ngram-count -text train -kndiscount -interpolate -gt3min 1 -lm lmkit.arpa")],
         ("ARPA to perplexity", "lmkit"): [lmkit("ngram -lm lmkit.arpa -ppl test")],
-        ("new D to perplexity", "lmkit"): [timed(SCORE, new_D)],
+        ("new D to perplexity", "lmkit"): [timed(SCORE, new_D, times=10)],
         ("prune in memory", "lmkit"): [timed(MODEL, "model.prune(1e-7)")],
         ("generate 1,000 sentences", "lmkit"): [timed(MODEL, "model.generate(1000, seed=1)")],
     }

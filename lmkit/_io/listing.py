@@ -24,7 +24,7 @@ class Listing:
     def encoded(self, vocab: Vocabulary, limit: bool) -> "Listing":
         """In the ids of `vocab`. Other words become the unknown word, or with `limit` their n-grams go."""
         table = vocab._ids(self.words) if limit else vocab._encode(self.words)
-        ids, values = {n: table.take(each) for n, each in self.ids.items()}, dict(self.values)
+        ids, values = {n: table[each] for n, each in self.ids.items()}, dict(self.values)
         if (table < 0).any():
             for n in ids:
                 inside = (ids[n] >= 0).all(axis=1)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from lmkit import _fallbacks
 from lmkit._errors import check_range
 from lmkit._notes import Notes
@@ -24,7 +22,7 @@ def discounts(n: CountOfCounts) -> tuple[float, float, float]:
 
 def g(c_az: Numbers, c_a: Numbers, D1: Numbers, D2: Numbers, D3: Numbers) -> Numbers:
     """Absolute discounting, with the discount that goes with the count."""
-    D = np.where(c_az <= 1, D1, np.where(c_az <= 2, D2, D3))
+    D = D1 * (c_az <= 1) + D2 * ((c_az > 1) & (c_az <= 2)) + D3 * (c_az > 2)
     return absolute.g(c_az, c_a, D)
 
 
