@@ -130,7 +130,7 @@ def _body(grid: Grid, name: str) -> tuple[list[int], dict[int, str]]:
     for end in (0, -1):  # a title or a footer may hold a number too, as in "Lab 1"
         while len(numeric) > 1 and _is_remark(filled[numeric[end]], usual, free and 2 * len(whole) < len(numeric)):
             numeric.pop(end)
-    headings = [n for n in filled if n < numeric[len(numeric) // 2] and _is_heading(filled[n], free)]
+    headings = [n for n in filled if n < numeric[len(numeric) // 2] and _is_heading(filled[n])]
     first = min(n for n in numeric if n > min(headings, default=-1)) if headings and not free else numeric[0]
     lines = [n for n in grid.rows if first <= n <= numeric[-1]]
     if len(lines) > 2 * len(numeric) + 2:
@@ -138,7 +138,7 @@ def _body(grid: Grid, name: str) -> tuple[list[int], dict[int, str]]:
     return lines, {n: figure for n, figure in totals.items() if not first <= n <= numeric[-1]}
 
 
-def _is_heading(row: list[str], free: bool) -> bool:
+def _is_heading(row: list[str]) -> bool:
     return not any(map(is_number, row)) and any(re.search(HEADINGS[0], plain(cell)) for cell in row)
 
 
