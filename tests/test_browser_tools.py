@@ -1,8 +1,9 @@
-"""The two tool notebooks, with files uploaded and downloaded in JupyterLab."""
+"""Users' own words in JupyterLab: the two tool notebooks, with their uploads and downloads, and tables."""
 
 import math
 
 import browser
+import nbformat
 from helpers import T
 from playwright.sync_api import expect
 
@@ -60,3 +61,16 @@ def test_an_uploaded_text_gives_a_model_to_download(lab):
     assert math.isclose(model.prob("mice", "hunt"), 2 / 5, rel_tol=1e-6)
     assert lmkit.check_table(files["sentences.csv"], model, files["test.txt"]).verdict == "ok"
     browser.assert_no_error(page)
+
+
+def test_a_word_in_a_table_is_not_typeset(lab):
+    cells = [
+        "import lmkit\nfrom lmkit import workbook as wb\nwb.setup()\nlmkit.count(['$x$'], 1).ngrams(1).to_frame()",
+        "from IPython.display import HTML\nHTML('<b>$y$</b>')",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, lab.folder / "notebooks" / "mine.ipynb")
+    page = lab.run("mine.ipynb")
+    expect(page.locator("b mjx-container")).to_be_visible()  # MathJax has been over the page
+    expect(page.locator("table.dataframe")).to_contain_text("$x$")

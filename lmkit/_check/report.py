@@ -11,6 +11,7 @@ from lmkit._check import audit
 from lmkit._check.conventions import Finding
 from lmkit._check.matching import Shown
 from lmkit._frames import frame
+from lmkit._html import without_maths
 from lmkit._io.table import Table
 from lmkit._notes import plural
 from lmkit._scores import Scores
@@ -96,7 +97,7 @@ class TableCheck:
             f"<p>{html.escape(p)}</p>" if isinstance(p, str) else p.to_html(index=False, float_format=_figure)
             for p in self._parts(LISTED)
         )
-        return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>verdict: {self.verdict}</b></p>{"".join(parts)}</div>'
+        return without_maths(f"<p><b>verdict: {self.verdict}</b></p>{''.join(parts)}")
 
 
 def _figure(value: float) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lmkit._errors import ParameterError, check_range
+from lmkit._html import without_maths
 from lmkit._model import Model
 
 
@@ -41,7 +42,7 @@ class Diff:
         parts = (
             f"<p>{html.escape(p)}</p>" if isinstance(p, str) else p.to_html(float_format=_short) for p in self._parts()
         )
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return without_maths("".join(parts))
 
 
 def _short(value: float) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from lmkit._explain import formula
 from lmkit._explain.formula import Equation
+from lmkit._html import without_maths
 
 
 @dataclass(frozen=True)
@@ -83,4 +84,4 @@ def _code(text: str) -> str:
 
 
 def _prose(text: str) -> str:
-    return f'<span class="tex2jax_ignore mathjax_ignore">{html.escape(text)}</span>'
+    return without_maths(html.escape(text), "span")

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from IPython.core.getipython import get_ipython
 
 from lmkit._errors import LmkitWarning
+from lmkit._html import without_maths
 from lmkit._language_model import LanguageModel
 from lmkit._text import TextLike
 from lmkit.workbook._picture import use_style
@@ -36,11 +38,17 @@ class Shown:
 def setup() -> None:
     """Give figures the workbook's look, round tables to five digits, and print lmkit's warnings plainly."""
     use_style()
-    pd.set_option("display.html.use_mathjax", False)  # a word such as $x$ stays a word
+    if formatter := getattr(get_ipython(), "display_formatter", None):  # use_mathjax=False would need pandas 3
+        formatter.formatters["text/html"].for_type(pd.DataFrame, _table)
     pd.set_option("display.float_format", lambda x: f"{x:.0f}" if 1e5 <= abs(x) < 1e9 else f"{x:.5g}")
     pd.set_option("display.max_colwidth", 80)
     warnings.simplefilter("always", LmkitWarning)
     warnings.showwarning = _show_warning
+
+
+def _table(table: pd.DataFrame) -> str | None:
+    page = table._repr_html_()
+    return page and without_maths(page)
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *rest: Any, **options: Any) -> None:
@@ -69,7 +77,7 @@ def surprise(model: LanguageModel, text: TextLike) -> Shown:
     key = (
         "Under each word: its surprise, -log10 p, and the order of the n-gram that matched. Darker is more surprising."
     )
-    page = f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}<small>{key}</small></div>'
+    page = without_maths(f"{''.join(blocks)}<small>{key}</small>")
     return Shown("\n".join(lines), "text/html", page)
 
 

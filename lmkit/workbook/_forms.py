@@ -11,6 +11,7 @@ import ipywidgets
 import pandas as pd
 
 from lmkit._errors import LmkitError
+from lmkit._html import without_maths
 from lmkit.workbook._explorer import as_html, recorded_warnings, show_live
 from lmkit.workbook._picture import Picture
 
@@ -90,7 +91,7 @@ def section(title: str, body: str | pd.DataFrame) -> str:
     else:
         short = {"sentence": lambda sentence: sentence if len(sentence) <= 70 else f"{sentence[:67]}..."}
         shown = body.to_html(index=False, formatters=short, float_format="{:.6g}".format, border=0)
-    return f'<h4>{html.escape(title)}</h4><div class="tex2jax_ignore mathjax_ignore">{shown}</div>'
+    return f"<h4>{html.escape(title)}</h4>{without_maths(shown)}"
 
 
 def download(name: str, content: bytes) -> str:
