@@ -11,7 +11,8 @@ from lmkit._base.version import __version__
 from lmkit._corpus.encoded import EncodedText
 from lmkit._corpus.sotu import Corpus, sotu
 from lmkit._corpus.text import Text, read_text
-from lmkit._corpus.vocabulary import Vocabulary, read_aliases, read_vocabulary, vocabulary
+from lmkit._corpus.vocabulary import Vocabulary
+from lmkit._corpus.word_lists import read_aliases, read_vocabulary, vocabulary
 from lmkit._counting.counts import Counts, merge_counts
 from lmkit._counting.seen import Seen
 from lmkit._counting.sources import count, read_counts

@@ -6,7 +6,7 @@ import numpy as np
 
 from lmkit._backoff.tables import BackoffTables, fill_by_backoff
 from lmkit._backoff.unigrams import share_leftover
-from lmkit._backoff.weights import safe_weights
+from lmkit._backoff.weights import srilm_weights
 from lmkit._base.errors import located, quoted, warn
 from lmkit._base.notes import plural
 from lmkit._corpus.vocabulary import Vocabulary
@@ -15,7 +15,7 @@ from lmkit._counting.listing import Listing
 from lmkit.smoothing import backoff
 
 
-@np.errstate(divide="ignore", invalid="ignore")  # safe_weights sees to that
+@np.errstate(divide="ignore", invalid="ignore")  # srilm_weights sees to that
 def normalized(model: BackoffTables, tiny: float) -> BackoffTables:
     """With the same f for the listed n-grams, and the weights that make each context sum to 1."""
     index, listed, f = model.index, model.listed, model.p
@@ -24,7 +24,7 @@ def normalized(model: BackoffTables, tiny: float) -> BackoffTables:
     for n in range(2, len(f) + 1):
         table, f_az = index[n], f[n] * listed[n]
         sum_f, sum_p_z = table.sum(f_az), table.sum(p[n - 1][table.suffix] * listed[n])
-        f_az, bow[n - 1], _ = safe_weights(table, f_az, backoff.bow(sum_f, sum_p_z), sum_f, sum_p_z, False, tiny)
+        f_az, bow[n - 1], _ = srilm_weights(table, f_az, backoff.bow(sum_f, sum_p_z), sum_f, sum_p_z, False, tiny)
         p[n] = fill_by_backoff(table, listed[n], f_az, bow[n - 1], p[n - 1])
     return BackoffTables(index, listed | {1: listed[1] | events}, p, bow)
 

@@ -51,7 +51,7 @@ def estimate_order(record: OrderRecord, p_lower: Floats) -> tuple[Mask, Floats, 
     sum_p_z = table.sum(only(listed, p_z))
 
     bow = backoff.bow(sum_f, sum_p_z)  # Eqn.3; for an interpolated f, it comes to Eqn.5's weight again
-    f, bow = repairs.mend_backoff_weights(f, bow, sum_f, sum_p_z, record)
+    f, bow = repairs.mend_backoff_weights(g, f, bow, sum_f, sum_p_z, record)
     return listed, f, bow
 
 

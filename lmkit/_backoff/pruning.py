@@ -17,15 +17,16 @@ TIE = 1e-6  # an f that is this close to what backing off gives may be equal to 
 
 @dataclass(frozen=True)
 class Costs:
-    """For each row of one order, judged on its own against the unpruned model."""
+    """What removing each n-gram of one order would do, judged on its own against the unpruned model."""
 
-    p_a: Floats  # p(h), by context
+    p_a: Floats  # p(h); this one has an entry for each context
     p_z: Floats
     new_bow: Floats
     change: Floats  # the relative change in perplexity; inf where the n-gram cannot go
 
 
 def costs(model: BackoffTables, history: Predictor | None) -> Iterator[tuple[int, Costs]]:
+    """For each order from 2 up. `history` is another model to take p(h) from."""
     for n, p_a in zip(range(2, model.order + 1), _history_probs(model, history), strict=False):
         table, listed, f = model.index[n], model.listed[n], model.p[n]
         p_z, context = model.p[n - 1].take(table.suffix), table.context.astype(np.intp)
@@ -38,7 +39,7 @@ def costs(model: BackoffTables, history: Predictor | None) -> Iterator[tuple[int
         yield n, Costs(p_a, p_z, new_bow, change)
 
 
-def changes(model: BackoffTables, history: Predictor | None) -> dict[int, Floats]:
+def perplexity_changes(model: BackoffTables, history: Predictor | None) -> dict[int, Floats]:
     return {n: each.change for n, each in costs(model, history)}
 
 
@@ -62,7 +63,10 @@ def _history_probs(model: BackoffTables, history: Predictor | None) -> Iterator[
 
 
 def by_entropy(model: BackoffTables, change: dict[int, Floats], threshold: float, minprune: int) -> BackoffTables:
-    """The weights are still to be recomputed. An n-gram stays while it is a context, or the end of one."""
+    """Remove the n-grams whose `change` is below the threshold, and leave the weights for the caller to recompute.
+
+    An n-gram stays while it is the context of one that stays, or the end of such a context.
+    """
     listed = dict(model.listed)
     needed: Mask = np.zeros(len(listed[model.order]), bool)
     for n in range(model.order, minprune - 1, -1):

@@ -30,22 +30,22 @@ class PerContext:
 
 @dataclass
 class OrderRecord:
-    # What was asked for
+    """One order's part of the arguments of `estimate`. Estimation fills in what it did with them."""
+
     asked: Method
     seen: Seen
     continuation: bool  # the counts are n(*_z)
     gtmin: float
     repairs: Repairs
-    flat: bool  # the method above uses no shorter context, so this order lists only n-grams from a sentence's start
+    uniform: bool  # an order above does not back off, so this one lists only the n-grams that start a sentence
     oov_fraction: float | None = None  # these two are for unigrams
     zeroton_fraction: float | None = None
 
-    # What was done
-    method: Method = field(init=False)  # with its parameters filled in, or its fallback
+    method: Method = field(init=False)  # `asked` with its parameters estimated, or the method that it fell back on
     notes: Notes = field(init=False)
     listed: Mask = field(init=False)  # which of the seen n-grams got an estimate
-    redone: PerContext = field(default_factory=PerContext)  # without interpolation, and with this much on c(a_)
-    scaled: PerContext = field(default_factory=PerContext)  # f was multiplied by this
+    redone: PerContext = field(default_factory=PerContext)  # those that left no mass, and what was added to c(a_)
+    scaled: PerContext = field(default_factory=PerContext)  # those whose f were scaled to sum to 1, and the factor
     shared: Floats | None = None  # unigrams only: p once the left-over mass was shared
 
     def __post_init__(self) -> None:
@@ -59,11 +59,13 @@ class EstimationRecord:
     p_uniform: float  # of the order below unigrams
 
 
-def stands_alone(method: Method) -> bool:
-    """Whether the method gives every word its probability with no help from a shorter context.
+def backs_off(method: Method) -> bool:
+    """False for a textbook's add-D and maximum likelihood, which have their own answer for what was never seen.
 
-    Eqn.2 can hold such a model if the orders below are flat: they give every word the same, 1/V.
+    Eqn.2 can hold such a model all the same, if the orders below it are uniform.
     """
     if isinstance(method, Additive):
-        return bool(method.D) and not method.backoff
-    return isinstance(method, MaximumLikelihood) and method.unseen_context != "shorter"
+        return bool(method.backoff) or method.D == 0
+    if isinstance(method, MaximumLikelihood):
+        return method.unseen_context == "shorter"
+    return True

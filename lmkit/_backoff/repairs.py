@@ -4,7 +4,7 @@ import numpy as np
 
 from lmkit._backoff import checks, unigrams
 from lmkit._backoff.record import OrderRecord, PerContext
-from lmkit._backoff.weights import ROUNDING, exact_weights, safe_weights
+from lmkit._backoff.weights import ROUNDING, srilm_weights, textbook_weights
 from lmkit._base.arrays import ranges
 from lmkit._base.notes import plural
 from lmkit._base.types import Floats, Ints, Mask
@@ -19,7 +19,7 @@ def cut_off(g: Floats, record: OrderRecord) -> Mask:
     listed = seen.in_vocabulary & (seen.c_az >= record.gtmin)
     if record.repairs != "textbook":
         listed &= g > 0  # one whose whole count was discounted backs off
-    if record.flat:
+    if record.uniform:
         listed &= seen.pick(index.from_start(seen.order)) & (seen.order > index.vocab.conventions.n_starts)
     record.listed = listed
     return listed
@@ -70,16 +70,16 @@ def g_with_extra(record: OrderRecord, extra: Floats, at: Ints) -> Floats:
 
 
 def mend_backoff_weights(
-    f: Floats, bow: Floats, sum_f: Floats, sum_p_z: Floats, record: OrderRecord
+    g: Floats, f: Floats, bow: Floats, sum_f: Floats, sum_p_z: Floats, record: OrderRecord
 ) -> tuple[Floats, Floats]:
     """f and bow where Eqn.3 is undefined, below 0, or the ratio of two rounding errors."""
     _report_excess(sum_f, record)
     if record.repairs == "textbook":
-        return f, exact_weights(bow, sum_f, sum_p_z, record)
+        return f, textbook_weights(g, bow, sum_f, sum_p_z, record)
     if record.seen.order == 1:
         return f, bow  # see share_unigram_mass
     tiny = ROUNDING if record.repairs == "none" else TINY
-    f, bow, record.scaled = safe_weights(record.seen.table, f, bow, sum_f, sum_p_z, record.repairs == "all", tiny)
+    f, bow, record.scaled = srilm_weights(record.seen.table, f, bow, sum_f, sum_p_z, record.repairs == "all", tiny)
     if stuck := int(np.count_nonzero(record.scaled.values > 1)):
         record.notes.add(
             f"in {plural(stuck, 'context')} no word was left to back off to, so f was scaled up to sum to 1."

@@ -1,8 +1,9 @@
 """The flags of `ngram-count` that give a model."""
 
+import shlex
 from dataclasses import dataclass
 
-from lmkit._backoff.record import EstimationRecord, OrderRecord, stands_alone
+from lmkit._backoff.record import EstimationRecord, OrderRecord, backs_off
 from lmkit._base.orders import for_order
 from lmkit._corpus.markers import UNK
 from lmkit._counting.counts import Counts
@@ -20,10 +21,13 @@ class SrilmFlags:
     flags: str | None
     reason: str = ""
 
-    def pruned(self, flags: str) -> "SrilmFlags":
+    def pruned(self, threshold: float, minprune: int) -> "SrilmFlags":
         if self.flags is None:
             return self
-        return no_flags("pruned twice") if "-prune" in self.flags else SrilmFlags(f"{self.flags} {flags}")
+        if "-prune" in self.flags:
+            return no_flags("pruned twice")
+        flags = f"{self.flags} -prune {threshold:g}"
+        return SrilmFlags(f"{flags} -minprune {minprune}" if minprune > 2 else flags)
 
 
 def no_flags(how: str) -> SrilmFlags:
@@ -34,7 +38,7 @@ def srilm_flags(record: EstimationRecord) -> SrilmFlags:
     if reason := _obstacle(record):
         return SrilmFlags(None, reason)
     methods: dict[int, str] = {}
-    forms, rest = {}, []
+    forms, ranges = {}, []
     for n, each in record.orders.items():
         forms[n] = "-interpolate{}" if each.method.interpolate else ""
         if not len(each.seen):  # any method gives an empty order, but Kneser-Ney would stop at it
@@ -43,34 +47,37 @@ def srilm_flags(record: EstimationRecord) -> SrilmFlags:
         if (flag := _method_flag(each)) is None:
             return SrilmFlags(None, f"SRILM has no flag for {each.asked}")
         methods[n] = flag
-        rest += _range_flags(each, whole_counts=record.counts.tables.c[n].dtype.kind == "i")
+        ranges += _range_flags(each, whole_counts=record.counts.tables.c[n].dtype.kind == "i")
     order = len(record.orders)
     if order > 9 and (len(set(methods.values())) > 1 or len(set(forms.values())) > 1):
         return SrilmFlags(None, "SRILM cannot set the orders above 9 one by one")
-    flags = [f"-order {order}", *_by_order(methods), *_by_order(forms), *dict.fromkeys(rest)]
+    flags = [f"-order {order}", *_by_order(methods), *_by_order(forms), *dict.fromkeys(ranges)]
     return SrilmFlags(" ".join(flags + _vocabulary_flags(record.counts)))
 
 
 def _obstacle(record: EstimationRecord) -> str:
+    """Why no choice of SRILM's methods would give the model, or ""."""
     unigrams, conventions = record.orders[1], record.counts.vocab.conventions
     if unigrams.oov_fraction is not None or unigrams.zeroton_fraction is not None:
         return "SRILM has no OOV or zeroton fraction"
-    if conventions.changes() and conventions.changes().items() - {("starts", 1), ("ends", 1)}:
+    if conventions.changes().items() - {("starts", 1), ("ends", 1)}:
         return f"SRILM has no flags for {conventions}"
     for n, each in record.orders.items():
         if each.continuation and not each.asked.continuation:
             return "SRILM has no flag for unigram_k under Kneser-Ney"
         if each.notes.not_srilm:
             return f"its {n}-grams needed a fallback or a repair that SRILM lacks; see model.notes"
-        if each.repairs == "textbook" and not (each.flat or stands_alone(each.asked)):
+        if each.repairs == "textbook" and backs_off(each.asked) and not each.uniform:
             return "it was estimated without SRILM's repairs"
     return ""
 
 
 def _method_flag(each: OrderRecord) -> str | None:
-    """With {} where the order's digit goes. Good-Turing, the default, has the flag ""."""
+    """One order's flag, with {} where its digit goes; "" for Good-Turing, the default; None if SRILM has none."""
     method, entry = each.method, entry_of(each.method)
-    if entry is None or entry.kind is not type(method) or each.flat or (stands_alone(method) and each.seen.order > 1):
+    if entry is None or entry.kind is not type(method):
+        return None
+    if each.uniform or (each.seen.order > 1 and not backs_off(method)):
         return None
     if isinstance(method, Katz):
         return "" if getattr(each.asked, "discounts", None) is None else None
@@ -97,8 +104,9 @@ def _range_flags(each: OrderRecord, whole_counts: bool) -> list[str]:
 
 def _by_order(flags: dict[int, str]) -> list[str]:
     """One flag without a digit if all orders have the same, and otherwise one for each order."""
-    same = len(set(flags.values())) == 1
-    return [flag.format("" if same else n) for n, flag in flags.items() if flag and (n == 1 or not same)]
+    if len(set(flags.values())) == 1:
+        return [flags[1].format("")] if flags[1] else []
+    return [flag.format(n) for n, flag in flags.items() if flag]
 
 
 def _vocabulary_flags(counts: Counts) -> list[str]:
@@ -107,7 +115,7 @@ def _vocabulary_flags(counts: Counts) -> list[str]:
     needs = {
         "-vocab VOCAB": c[ids.unk] or not c[ids.ordinary].all(),
         "-unk": vocab.unk,
-        f"-map-unk '{vocab.unk_word}'": vocab.unk_word != UNK,
+        f"-map-unk {shlex.quote(vocab.unk_word)}": vocab.unk_word != UNK,
         "-nonevents NONEVENTS": vocab.nonevents,
         "-vocab-aliases ALIASES": vocab.aliases,
         "-no-sos": not c[ids.sos],

@@ -28,6 +28,7 @@ class Conventions:
 
     @property
     def n_starts(self) -> int:
+        """`starts` of None leaves a text's markers as they are, which is usually one <s>."""
         return 1 if self.starts is None else self.starts
 
     @property
@@ -37,11 +38,11 @@ class Conventions:
 
     def context_only(self) -> list[str]:
         """The sentence markers that are never predicted."""
-        predicted = {SOS: self.count_starts, EOS: self.ends != 0}
-        return [marker for marker in predicted if not predicted[marker]]
+        markers = [] if self.count_starts else [SOS]
+        return [*markers, EOS] if self.ends == 0 else markers
 
     def changes(self) -> dict[str, Any]:
-        """Those that are not SRILM's, as keyword arguments."""
+        """The conventions that differ from SRILM's, as keyword arguments."""
         return {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
 
     def __str__(self) -> str:

@@ -8,7 +8,8 @@ from lmkit._base.arrays import read_only
 from lmkit._base.cache import Cache
 from lmkit._base.types import Array, Ints
 from lmkit._corpus.tokens import Tokens
-from lmkit._corpus.vocabulary import Vocabulary, warn_of_strangers
+from lmkit._corpus.unknown_words import warn_of_unknown_words
+from lmkit._corpus.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ def encode_once(tokens: Tokens, vocab: Vocabulary) -> tuple[Tokens, EncodedText]
 
     def work_out(tokens: Tokens) -> tuple[Tokens | None, EncodedText]:
         padded, text = encode(tokens, vocab)
-        warn_of_strangers(vocab, tokens.words, whole_text=True)
+        warn_of_unknown_words(vocab, tokens.words, whole_text=True)
         return None if padded is tokens else padded, text  # a result must not refer to its key
 
     padded, text = _ENCODINGS.get(vocab, lambda _: Cache()).get(tokens, work_out)

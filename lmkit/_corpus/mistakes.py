@@ -1,20 +1,16 @@
-"""Input that can be read, but is plainly not what was meant. Each function gives the cause and the cure, or ""."""
+"""Texts that can be read, but plainly need an option that was not given, or are no text at all."""
 
 import re
-import string
-from collections.abc import Collection
-from typing import Any
 
 from lmkit._base.errors import quoted
+from lmkit._corpus.layout import Layout
 from lmkit._corpus.prose import UNSPACED
 from lmkit._corpus.tokens import Tokens
 
 LONG_LINE = 10_000  # words
-SAMPLE = 300
-OWN_START, OWN_END = (
-    r"(?i:<(bos|sos|start)>)|\[(CLS|BOS)\]|START|BOS",
-    r"(?i:<(eos|end|stop)>)|\[(SEP|EOS)\]|STOP|END|EOS",
-)
+SAMPLE = 300  # tokens
+OWN_START = r"(?i:<(bos|sos|start)>)|\[(CLS|BOS)\]|START|BOS"
+OWN_END = r"(?i:<(eos|end|stop)>)|\[(SEP|EOS)\]|STOP|END|EOS"
 OTHER_FILES = {
     r'\s*(\[\s*)?\{\s*"': "this looks like JSON, and its keys are read as words. Name the field of the text, "
     "with column= or -column",
@@ -24,16 +20,21 @@ OTHER_FILES = {
 }
 
 
-def in_file(head: bytes, name: str, tokens: Tokens, layout: Any) -> str:
-    """`head` holds the file's first bytes, and `layout` the options that it was read with."""
-    if layout.column is not None or layout.conll or layout.weighted:
-        return ""
+def advice(head: bytes, name: str | None, tokens: Tokens, layout: Layout) -> str:
+    """The cause and the cure, or "". `head` holds a file's first bytes; sentences from Python have no `name`."""
+    has_fields = layout.column is not None or layout.conll or layout.weighted
+    if name and not has_fields and (found := _in_file(head, name)):
+        return found
+    return "" if layout.characters else _in_tokens(tokens, bool(name), layout.max_words)
+
+
+def _in_file(head: bytes, name: str) -> str:
     start = head.decode(errors="ignore").replace("\0", "").replace("\r\n", "\n").lstrip("\ufeff")
     lines = start.split("\n")[:-1]
     rows = [line for line in lines if line.strip() and not line.startswith("#")]
-    for pattern, advice in OTHER_FILES.items():
+    for pattern, message in OTHER_FILES.items():
         if re.match(pattern, start):
-            return advice
+            return message
     if re.search(r"(?i)\.[ct]sv(\.\w+)?$", name) and rows and re.search("[,;\t]", rows[0]):
         return "this looks like a table, and all its cells are read as words. Name a column with column= or -column"
     if len(rows) >= 3 and all(re.fullmatch(r"[^\t]+\t\d+", row) for row in rows) and "" not in lines:
@@ -45,7 +46,7 @@ def in_file(head: bytes, name: str, tokens: Tokens, layout: Any) -> str:
     return ""
 
 
-def in_tokens(tokens: Tokens, from_file: bool, max_words: int | None) -> str:
+def _in_tokens(tokens: Tokens, from_file: bool, max_words: int | None) -> str:
     sample = [tokens.words[i] for i in tokens.ids[:SAMPLE].tolist()]
     last = tokens.words[tokens.ids[tokens.lengths[0] - 1]]  # of the first sentence
     unsplit = sum(len(word) for word in sample if len(re.findall(f"[{UNSPACED}\u0e00-\u0e7f]", word)) > 4)
@@ -73,27 +74,3 @@ def in_tokens(tokens: Tokens, from_file: bool, max_words: int | None) -> str:
     if max_words is None and len(tokens.lengths) == 1 and len(tokens.ids) > LONG_LINE:
         return f"the text is one sentence of {len(tokens.ids):,} words. To cut it, give max_words= or prose=True"
     return ""
-
-
-def in_unknown_words(words: Collection[str], known: Collection[str]) -> str:
-    """Whether some words were split or spelt otherwise than those of a vocabulary, which are `known`."""
-    unknown = [word for word in words if word not in known and not word.startswith("<")]
-    if unknown and len(known) > 4 and all(len(word) == 1 or word.startswith("<") for word in known):
-        for word in unknown:
-            if len(word) > 1 and any(letter in known for letter in word):
-                return f"{quoted(word)} is not in the vocabulary, which holds single characters. Use characters=True"
-    if "_" in unknown and all(len(word) == 1 or word.startswith("<") for word in words):
-        return "the text is split into characters, and the vocabulary holds words. Leave out characters=True"
-    spellings = {
-        str.lower: "in lower case: read the text with lower=True",
-        _bare: "without punctuation on its words: read the text with prose=True or punctuation=True",
-    }
-    for spell, cure in spellings.items():
-        word = next((word for word in unknown if spell(word) != word and spell(word) in known), "")
-        if word and all(spell(each) in (each, "") or each.startswith("<") for each in known):
-            return f"{quoted(word)} is not in the vocabulary; {quoted(spell(word))} is. It is a vocabulary {cure}"
-    return ""
-
-
-def _bare(word: str) -> str:
-    return word.strip(string.punctuation.replace("'", "") + "“”")

@@ -70,5 +70,5 @@ def character_lines(lines: str) -> str:
 
 
 def joined_characters(sentence: str) -> str:
-    """The other way, for one sentence."""
+    """One sentence of `character_lines` as text again."""
     return sentence.replace(" ", "").replace("_", " ")

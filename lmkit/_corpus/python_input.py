@@ -22,17 +22,17 @@ OF_SPACES = (
 
 
 def as_items(sentences: Any) -> list[Any]:
-    """The items of a text: sentences, or else paths or texts to be joined."""
+    """The argument of `Text` as a list of sentences or paths. Anything else is refused, with the cure."""
     kind = type(sentences).__name__
     if isinstance(sentences, str):
         _refuse_file_name(sentences)
         return [sentences]
     if hasattr(sentences, "columns") or hasattr(sentences, "column_names"):
         names = list(getattr(sentences, "column_names", None) or sentences.columns)
-        raise InputError(f"a table is no text: name the column, as in table[{_likeliest(names)!r}]")
+        raise InputError(f"a table is no text: name the column, as in table[{_text_column(names)!r}]")
     if isinstance(sentences, Mapping):
         raise InputError(
-            f"a {kind} is no text: pass its values(), or name the column, as in data[{_likeliest(sentences)!r}]"
+            f"a {kind} is no text: pass its values(), or name the column, as in data[{_text_column(sentences)!r}]"
         )
     if kind in NOT_TEXTS or not isinstance(sentences, Iterable):
         raise InputError(f"a text is a list of sentences, not {kind}: {NOT_TEXTS.get(kind, 'see lmkit.read_text')}")
@@ -48,8 +48,10 @@ def as_lines(items: list[Any]) -> list[str]:
 
 def renumbering(lines: list[str]) -> str:
     """Why sentence i is not item i, or "". Blank items at the end change no number."""
+    if len(lines) == 1:  # one string is meant to hold several sentences
+        return ""
     last = max((i for i, line in enumerate(lines) if line.strip()), default=0)
-    for number, line in enumerate(lines[: last + 1] if len(lines) > 1 else [], 1):
+    for number, line in enumerate(lines[: last + 1], 1):
         if not (inner := line.strip()) or "\n" in inner or "\r" in inner:
             return f"item {number} {'holds a line break' if inner else 'is empty'}"
     return ""
@@ -75,7 +77,7 @@ def _exists(text: str) -> bool:
     return len(text) < 1000 and any(map(str.isalnum, text)) and os.path.exists(os.path.expanduser(text))
 
 
-def _likeliest(names: Iterable[Any]) -> Any:
+def _text_column(names: Iterable[Any]) -> Any:
     names = list(names)
     return next((name for name in names if str(name).lower() in ("text", "sentence")), names[0] if names else "text")
 
@@ -84,13 +86,13 @@ def _line(words: Any, number: int) -> str:
     if words is None or (isinstance(words, float) and math.isnan(words)) or type(words).__name__ == "NAType":
         raise InputError(f"sentence {number} is a missing value: leave such rows out, as with dropna()")
     if isinstance(words, Mapping):
-        cure = f"[row[{_likeliest(words)!r}] for row in rows]"
+        cure = f"[row[{_text_column(words)!r}] for row in rows]"
         raise InputError(f"sentence {number} is a record: name the column of the text, as in {cure}")
     if isinstance(words, bytes | Set) or not isinstance(words, Iterable):
         raise InputError(f"sentence {number} is {type(words).__name__}, not a string or a list of words")
     words = list(words)
     if all(type(word) is str and word for word in words) and len((line := " ".join(words)).split()) == len(words):
-        return line  # at a glance; the rest is for finding the fault
+        return line  # all at once, since a check of each word is slow
     for word in words:
         if not isinstance(word, str) or len(words_of(word)) != 1:
             raise InputError(

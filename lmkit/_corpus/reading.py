@@ -4,14 +4,15 @@ import errno
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lmkit._base.errors import InputError, ParameterError, check_range, located, warn
+from lmkit._base.errors import InputError, located, warn
 from lmkit._corpus import annotated, mistakes, prose
+from lmkit._corpus.layout import Layout
 from lmkit._corpus.tokens import Tokens, joined, tokenize
 from lmkit._io.columns import read_column
 from lmkit._io.fields import normal
@@ -19,36 +20,6 @@ from lmkit._io.source import Readable, Source, opened
 
 NOT_OF_THE_CORPUS = re.compile(r"(?i)\.|__MACOSX$|(readme|licen[cs]e|contents)(\.\w+)?$|thumbs\.db$|desktop\.ini$")
 NO_NAME = re.compile(r"[*\n]|^[\w ]* [\w ]*$")  # a pattern, or a sentence
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The options of `read_text`."""
-
-    lower: bool = False
-    characters: bool = False
-    prose: bool = False
-    punctuation: bool = False
-    sos: bool = True
-    eos: bool = True
-    weighted: bool = False
-    column: str | int | None = None
-    tagged: bool | str = False
-    conll: bool = False
-    max_words: int | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        check_range("max_words", self.max_words, 1, whole=True, optional=True)
-        if self.conll or not isinstance(self.column, str):
-            check_range("a column's number", self.column, 1, whole=True, optional=True)
-        if self.weighted and self.rewrites:
-            raise ParameterError("weighted text must be split into words already: leave out prose and the like")
-
-    @property
-    def rewrites(self) -> bool:
-        """Whether the file is anything but a sentence a line."""
-        return any((self.characters, self.prose, self.punctuation, self.tagged, self.conll, self.column is not None))
 
 
 def read_tokens(files: Readable | Iterable[Readable], layout: Layout) -> Tokens:
@@ -70,12 +41,7 @@ def source_tokens(source: Source, name: str | None, layout: Layout) -> Tokens:
     if layout.rewrites:
         blocks = [(1, _encoded(_lines(source, name, layout), name))]
     tokens = tokenize(blocks, name, lower=layout.lower, weighted=layout.weighted)
-    if (
-        name
-        and (advice := mistakes.in_file(source.head, name, tokens, layout))
-        or not layout.characters
-        and (advice := mistakes.in_tokens(tokens, bool(name), layout.max_words))
-    ):
+    if advice := mistakes.advice(source.head, name, tokens, layout):
         warn(located(advice, name))
     return _in_pieces(tokens, layout.max_words).marked(layout.sos, layout.eos)
 

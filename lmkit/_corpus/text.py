@@ -11,8 +11,9 @@ from lmkit._base.arrays import whole_if_possible
 from lmkit._base.errors import InputError, ParameterError
 from lmkit._base.types import Array
 from lmkit._corpus import python_input
+from lmkit._corpus.layout import Layout
 from lmkit._corpus.markers import EOS, SOS
-from lmkit._corpus.reading import Layout, read_tokens, source_tokens
+from lmkit._corpus.reading import read_tokens, source_tokens
 from lmkit._corpus.tokens import Tokens, joined
 from lmkit._io.fields import normal
 from lmkit._io.source import Readable, opened

@@ -1,20 +1,16 @@
 """Vocabulary: which words a model knows, and which of them it predicts."""
 
-import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
-from lmkit._base.errors import InputError, ParameterError, check_flag, check_range, located, quoted, warn
+from lmkit._base.errors import ParameterError, check_flag, quoted
 from lmkit._base.types import Ints
-from lmkit._corpus import mistakes
 from lmkit._corpus.conventions import Conventions, chosen_markers
-from lmkit._corpus.markers import EOS, SOS, UNK, suspects
-from lmkit._corpus.text import TextLike, as_text
+from lmkit._corpus.markers import EOS, SOS, UNK
 from lmkit._corpus.word_ids import WordIds
-from lmkit._io.fields import normal, read_lines, words_of
-from lmkit._io.source import Readable
+from lmkit._io.fields import normal, words_of
 from lmkit._io.target import Writable, write_string
 
 
@@ -32,6 +28,8 @@ class Vocabulary:
     >>> vocab = lmkit.Vocabulary(["owls", "hunt"], unk=True)
     >>> vocab.words, vocab.V
     (('</s>', '<s>', '<unk>', 'hunt', 'owls'), 4)
+    >>> "mice" in vocab, "mice" in vocab | ["mice"]
+    (False, True)
     """
 
     def __init__(
@@ -65,7 +63,7 @@ class Vocabulary:
 
     @property
     def V(self) -> int:
-        """How many words can be predicted: </s> is one, <s> is not, and <unk> is if `unk` is set; or see `in_V`."""
+        """How many words can be predicted. Unless `in_V` says otherwise, </s> counts, and <unk> if `unk` is set."""
         events, in_V = self.ids.events, self.conventions.in_V
         if in_V is None:
             return int(events.sum() - events[self.ids.sos])
@@ -74,7 +72,7 @@ class Vocabulary:
         return int((events & self.ids.ordinary).sum()) + len(in_V)
 
     def write(self, file: Writable) -> None:
-        """Write a word a line."""
+        """Write a word a line, for `read_vocabulary` or SRILM's -vocab. The settings are not saved."""
         write_string(file, "".join(f"{word}\n" for word in self.words))
 
     def __len__(self) -> int:
@@ -96,10 +94,8 @@ class Vocabulary:
 
     def __repr__(self) -> str:
         unk = f", with {self.unk_word}" if self.unk else ""
-        return f"Vocabulary(V={self.V:,}{unk}{f', {self.conventions}' if self.conventions.changes() else ''})"
-
-
-VocabularyLike: TypeAlias = Vocabulary | Iterable[str] | os.PathLike[str] | None
+        conventions = f", {self.conventions}" if self.conventions.changes() else ""
+        return f"Vocabulary(V={self.V:,}{unk}{conventions})"
 
 
 def settings(vocab: Vocabulary) -> dict[str, Any]:
@@ -114,6 +110,7 @@ def with_words(vocab: Vocabulary, words: Iterable[str] | None, **changes: Any) -
 
 
 def with_settings(vocab: Vocabulary, **changes: Any) -> Vocabulary:
+    """The same words under other settings."""
     return with_words(vocab, None if vocab.grows else vocab, **changes) if changes else vocab
 
 
@@ -123,20 +120,8 @@ def grown(vocab: Vocabulary, words: Iterable[str]) -> Vocabulary:
 
 
 def same_ids(a: Vocabulary, b: Vocabulary) -> bool:
+    """Whether a text that is encoded for one serves for the other."""
     return a is b or (a.words == b.words and settings(a) == settings(b))
-
-
-def warn_of_strangers(vocab: Vocabulary, words: Sequence[str], whole_text: bool = False) -> None:
-    """Warn if unknown words look like the vocabulary's own in another form, or if a text has no others."""
-    advice = mistakes.in_unknown_words(words, vocab.ids.of_word)
-    ordinary = [word for word in words if word not in (SOS, EOS, vocab.unk_word)]
-    if whole_text and ordinary and not advice and not any(word in vocab.ids.of_word for word in ordinary):
-        advice = (
-            "no word of the text is in the vocabulary, so all are unknown words (OOVs). "
-            "Is it the right text, and is it split into words and cased as the vocabulary is?"
-        )
-    if advice:
-        warn(advice)
 
 
 def translation(source: Vocabulary, target: Vocabulary) -> Ints:
@@ -154,7 +139,7 @@ def _checked(words: Iterable[str]) -> list[str]:
     if hasattr(words, "columns") or not isinstance(words, Iterable):
         raise ParameterError(f"expected a list of words, not {type(words).__name__}; see lmkit.vocabulary")
     words = list(words)
-    if all(isinstance(word, str) for word in words):
+    if all(isinstance(word, str) for word in words):  # all at once, since a check of each word is slow
         together = " ".join(words)
         if len(together.encode().split()) == len(words) and all(words) and normal(together) == together:
             return words
@@ -164,70 +149,3 @@ def _checked(words: Iterable[str]) -> list[str]:
                 f"{quoted(str(word))} is not a string of one word; lmkit.vocabulary finds a text's words"
             )
     return [words_of(word)[0] for word in words]
-
-
-def as_vocabulary(vocab: VocabularyLike, unk: bool | None = None) -> Vocabulary:
-    check_flag("unk", unk)
-    if isinstance(vocab, os.PathLike):
-        vocab = read_vocabulary(vocab)
-    if not isinstance(vocab, Vocabulary):
-        return Vocabulary(vocab, unk=bool(unk))
-    return vocab if unk in (None, vocab.unk) else with_settings(vocab, unk=unk)
-
-
-def vocabulary(text: TextLike, *, top: int | None = None, min_count: float = 1, unk: bool = False) -> Vocabulary:
-    """The frequent words of a text.
-
-    top        at most so many, the most frequent first; ties go alphabetically
-    min_count  only those that occur so often
-    unk        predict any other word as <unk>
-
-    >>> lmkit.vocabulary(["owls hunt mice", "cats hunt mice"], min_count=2).words
-    ('</s>', '<s>', '<unk>', 'hunt', 'mice')
-    """
-    check_range("top", top, 1, whole=True, optional=True)
-    check_range("min_count", min_count, 0)
-    tokens = as_text(text).tokens
-    counted = zip(np.bincount(tokens.ids, tokens.token_weights).tolist(), tokens.words, strict=True)
-    ranked = sorted((-c, word) for c, word in counted if c >= min_count and word not in (SOS, EOS, UNK))
-    return Vocabulary([word for _, word in ranked[:top]], unk=unk)
-
-
-def read_words(file: Readable, lower: bool = False, encoding: str | None = None) -> list[str]:
-    """The first field of each line; a line whose first field is `##` is a comment."""
-    lines = [line for line in read_lines(file, encoding) if line.fields[0] != "##"]
-    if not lines:
-        raise InputError("the file has comments and no words", str(file))
-    if any(line.fields == ["\\data\\"] for line in lines):
-        raise InputError("this is an ARPA model, not a word list: its words are read_arpa(file).vocab", lines[0].file)
-    if long := next((line for line in lines if len(line.fields) > 2), None):
-        warn(located("a word list has one word a line; only the first is read", long.file, long.number))
-    words = [normal(line.fields[0], lower) for line in lines]
-    for word, advice in suspects(words).items():
-        warn(located(advice, lines[0].file, lines[words.index(word)].number))
-    return words
-
-
-def read_vocabulary(
-    file: Readable, *, unk: bool = False, lower: bool = False, encoding: str | None = None
-) -> Vocabulary:
-    """Read a word a line. `unk` is as in `Vocabulary`, and `lower` and `encoding` are as in `read_text`.
-
-    >>> lmkit.read_vocabulary(b"owls\\nhunt\\n")
-    Vocabulary(V=3)
-    """
-    return Vocabulary(read_words(file, lower, encoding), unk=unk)
-
-
-def read_aliases(file: Readable, *, lower: bool = False, encoding: str | None = None) -> dict[str, str]:
-    """Read lines of `alias word`, for `Vocabulary(aliases=)`. `lower` and `encoding` are as in `read_text`.
-
-    >>> lmkit.read_aliases(b"voles mice\\n")
-    {'voles': 'mice'}
-    """
-    aliases = {}
-    for line in read_lines(file, encoding):
-        if len(line.fields) != 2:
-            raise line.error("an alias and a word")
-        aliases[normal(line.fields[0], lower)] = normal(line.fields[1], lower)
-    return aliases

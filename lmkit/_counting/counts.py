@@ -10,7 +10,9 @@ from lmkit._base.errors import InputError, ParameterError, check_order
 from lmkit._base.frames import series
 from lmkit._base.types import Array, Ints
 from lmkit._corpus.conventions import check_same_padding
-from lmkit._corpus.vocabulary import Vocabulary, VocabularyLike, as_vocabulary, grown, warn_of_strangers, with_settings
+from lmkit._corpus.unknown_words import warn_of_unknown_words
+from lmkit._corpus.vocabulary import Vocabulary, grown, with_settings
+from lmkit._corpus.word_lists import VocabularyLike, as_vocabulary
 from lmkit._counting import binary, count_file
 from lmkit._counting.count_tables import CountTables
 from lmkit._counting.index import NgramIndex, index_listed
@@ -147,7 +149,7 @@ class Counts:
         return f"Counts({', '.join(f'{size:,} {n}-grams' for n, size in self.sizes.items())})"
 
     def _ids(self, phrase: Phrase) -> Ints:
-        warn_of_strangers(self.vocab, words := split_phrase(phrase))
+        warn_of_unknown_words(self.vocab, words := split_phrase(phrase))
         return self.vocab.ids.find(words)
 
     def _neighbours(self, phrase: Phrase, after: bool) -> "pd.Series":

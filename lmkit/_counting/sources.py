@@ -6,7 +6,9 @@ from lmkit._base.arrays import whole_if_possible
 from lmkit._base.errors import check_order, warn
 from lmkit._corpus.encoded import encode
 from lmkit._corpus.text import TextLike, as_text
-from lmkit._corpus.vocabulary import VocabularyLike, as_vocabulary, grown, warn_of_strangers, with_settings, with_words
+from lmkit._corpus.unknown_words import warn_of_unknown_words
+from lmkit._corpus.vocabulary import grown, with_settings, with_words
+from lmkit._corpus.word_lists import VocabularyLike, as_vocabulary
 from lmkit._counting import binary, count_file
 from lmkit._counting.count_tables import count_ngrams
 from lmkit._counting.counts import Counts, listing_of, summed
@@ -50,7 +52,7 @@ def count(
     vocab = with_settings(as_vocabulary(vocab, unk), **{name: v for name, v in given.items() if v is not None})
     tokens = as_text(text).tokens
     if not vocab.grows:
-        warn_of_strangers(vocab, tokens.words, whole_text=True)
+        warn_of_unknown_words(vocab, tokens.words, whole_text=True)
     if unk is None and not (vocab.unk or vocab.conventions.unk_context) and vocab.unk_word in tokens.words:
         warn(
             f"the text holds {vocab.unk_word}, which will be left out as an OOV. Published figures for such "

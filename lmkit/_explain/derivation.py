@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lmkit._backoff.record import EstimationRecord, stands_alone
+from lmkit._backoff.record import EstimationRecord, backs_off
 from lmkit._backoff.tables import BackoffTables
 from lmkit._base.notes import plural
 from lmkit._base.types import Numbers
@@ -26,7 +26,7 @@ P_Z = "p(_z)"  # what the order above calls this order's result
 @np.errstate(divide="ignore", invalid="ignore")  # as in estimation, which has seen to undefined formulas
 def from_counts(w: Working, model: BackoffTables, estimation: EstimationRecord) -> Term:
     record, context = estimation.orders[w.order], Context(w, estimation.orders[w.order])
-    if record.flat and not starts_sentence(context.index.vocab, w.words[:-1]):
+    if record.uniform and not starts_sentence(context.index.vocab, w.words[:-1]):
         w.remarks.append(short_context_remark(estimation))
         return _uniform(w, estimation, w.p, "no shorter context is used")
     if (p := _without_backoff(context, estimation)) is not None:
@@ -43,7 +43,7 @@ def from_counts(w: Working, model: BackoffTables, estimation: EstimationRecord) 
 
 
 def short_context_remark(estimation: EstimationRecord) -> str:
-    order = min(n for n, each in estimation.orders.items() if not each.flat)
+    order = min(n for n, each in estimation.orders.items() if not each.uniform)
     name, answer = type(estimation.orders[order].asked).__name__, "1/V" if estimation.p_uniform else "0"
     return f"{name} of order {order} uses no context shorter than {plural(order - 1, 'word')}, and answers {answer}."
 
@@ -63,7 +63,7 @@ def _without_backoff(context: Context, estimation: EstimationRecord) -> Term | N
     """A textbook's add-D and maximum likelihood are stored as backing off, but their own equation is plainer."""
     w, record, method = context.w, context.record, context.record.method
     changed = record.oov_fraction is not None or record.zeroton_fraction is not None
-    if not stands_alone(method) or changed or not record.listed[context.members].all():
+    if backs_off(method) or changed or not record.listed[context.members].all():
         return None
     if type(method).g not in (additive.Additive.g, maximum_likelihood.MaximumLikelihood.g):
         return None

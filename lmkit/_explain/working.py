@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from lmkit._base.notes import plural
 from lmkit._base.types import Ints
-from lmkit._corpus import mistakes
+from lmkit._corpus.unknown_words import spelling_advice
 from lmkit._corpus.vocabulary import Vocabulary
 from lmkit._explain import notation
 from lmkit._explain.explanation import Explanation, Step
@@ -70,7 +70,7 @@ def start(vocab: Vocabulary, order: int, ids: Ints, typed: Sequence[str]) -> Wor
         w.remarks.append(f"A model of order {order} looks back {plural(order - 1, 'word')}.")
     readings = dict(zip(typed[-len(ids) :], w.words, strict=True))
     w.remarks.extend(f"'{word}' is read as {read}." for word, read in readings.items() if word != read)
-    if advice := mistakes.in_unknown_words(readings, vocab.ids.of_word):
+    if advice := spelling_advice(vocab, readings):
         w.remarks.append(f"{advice}.")
     if vocab.conventions.padding != (1, 1):
         w.remarks.append("Each sentence is padded with {} <s> and {} </s>.".format(*vocab.conventions.padding))

@@ -14,7 +14,8 @@ from lmkit._corpus.encoded import EncodedText
 from lmkit._corpus.markers import EOS, SOS
 from lmkit._corpus.text import TextLike, as_text
 from lmkit._corpus.tokens import Tokens
-from lmkit._corpus.vocabulary import Vocabulary, VocabularyLike, as_vocabulary
+from lmkit._corpus.vocabulary import Vocabulary
+from lmkit._corpus.word_lists import VocabularyLike, as_vocabulary
 from lmkit._counting.count_tables import CountTables, count_ngrams
 from lmkit._counting.sorting import pair_key
 from lmkit._io.fields import Phrase, split_phrase

@@ -6,7 +6,7 @@ from typing import get_args
 from lmkit._backoff import checks
 from lmkit._backoff.editing import with_contexts
 from lmkit._backoff.estimation import estimate_tables
-from lmkit._backoff.record import EstimationRecord, OrderRecord, Repairs, stands_alone
+from lmkit._backoff.record import EstimationRecord, OrderRecord, Repairs, backs_off
 from lmkit._backoff.srilm_flags import srilm_flags
 from lmkit._base.errors import InputError, ParameterError, check_choice, check_range, warn
 from lmkit._base.orders import for_order, values_of
@@ -51,7 +51,7 @@ def estimate(
     continues = {n: bool(each.continuation) and n < counts.order for n, each in methods.items()}
     if unigram_k is not None:
         methods[1] = Additive(unigram_k) if unigram_k else MaximumLikelihood()
-    vocab, top = counts.vocab, _highest_standing_alone(methods)
+    vocab, top = counts.vocab, _highest_without_backoff(methods)
     orders = {}
     for n, each in methods.items():
         as_printed = n <= top or (n == 1 and vocab.ids.events.sum() != vocab.V)  # no repair could make these right
@@ -75,8 +75,8 @@ def estimate(
     return model
 
 
-def _highest_standing_alone(methods: dict[int, Method]) -> int:
-    top = max((n for n, method in methods.items() if stands_alone(method)), default=0)
+def _highest_without_backoff(methods: dict[int, Method]) -> int:
+    top = max((n for n, method in methods.items() if not backs_off(method)), default=0)
     kind: type[Method]
     kind, cure = Additive, "backoff=True"
     if top and not isinstance(methods[top], Additive):

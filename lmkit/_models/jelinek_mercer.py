@@ -15,7 +15,7 @@ from lmkit._base.frames import frame
 from lmkit._base.types import Array, Floats, Ints
 from lmkit._corpus.encoded import EncodedText, as_sentences, encode_once
 from lmkit._corpus.text import TextLike, as_text
-from lmkit._corpus.vocabulary import VocabularyLike
+from lmkit._corpus.word_lists import VocabularyLike
 from lmkit._counting.counts import Counts, check_counts, listing_of
 from lmkit._counting.sources import read_counts
 from lmkit._explain.term import Term

@@ -6,7 +6,8 @@ from lmkit._backoff import arpa, editing
 from lmkit._backoff.srilm_flags import no_flags
 from lmkit._backoff.tables import BackoffTables
 from lmkit._base.errors import check_order, located, warn
-from lmkit._corpus.vocabulary import VocabularyLike, as_vocabulary, with_settings, with_words
+from lmkit._corpus.vocabulary import with_settings, with_words
+from lmkit._corpus.word_lists import VocabularyLike, as_vocabulary
 from lmkit._counting import binary
 from lmkit._counting.listing import Listing
 from lmkit._io.fields import normal

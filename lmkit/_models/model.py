@@ -17,7 +17,8 @@ from lmkit._backoff.weights import ROUNDING
 from lmkit._base.errors import MAX_ORDER, ParameterError, check_order, check_range, warn
 from lmkit._base.types import Floats, Ints
 from lmkit._corpus.encoded import EncodedText
-from lmkit._corpus.vocabulary import Vocabulary, VocabularyLike, as_vocabulary, grown, with_words
+from lmkit._corpus.vocabulary import Vocabulary, grown, with_words
+from lmkit._corpus.word_lists import VocabularyLike, as_vocabulary
 from lmkit._counting import binary
 from lmkit._counting.counts import Counts
 from lmkit._explain import derivation, listed, working
@@ -156,11 +157,14 @@ class Model(LanguageModel):
         """
         check_range("the pruning threshold", threshold, 0)
         check_range("minprune", minprune, 2, MAX_ORDER + 1, whole=True)
-        change = self._own_changes if history is None else pruning.changes(self.tables, checked(history))
+        change = (
+            self._perplexity_changes if history is None else pruning.perplexity_changes(self.tables, checked(history))
+        )
         pruned = self._normalized(pruning.by_entropy(self.tables, change, threshold, minprune), "pruned")
         pruned.notes[-1] = f"Pruned at the threshold {threshold:g}."
-        flags = f"-prune {threshold:g}" + (f" -minprune {minprune}" if minprune > 2 else "")
-        pruned.srilm = self.srilm.pruned(flags) if history is None else no_flags("pruned with another model's p(h)")
+        pruned.srilm = (
+            self.srilm.pruned(threshold, minprune) if history is None else no_flags("pruned with another model's p(h)")
+        )
         return pruned
 
     def pruning_costs(self, *, history: LanguageModel | None = None) -> "pd.DataFrame":
@@ -222,7 +226,7 @@ class Model(LanguageModel):
         return derivation.from_counts(w, self.tables, self.record).value
 
     def _warn_if_short(self, given: list[str]) -> None:
-        flat = self.record is not None and len(given) < self.order and self.record.orders[len(given) + 1].flat
+        flat = self.record is not None and len(given) < self.order and self.record.orders[len(given) + 1].uniform
         if self.record is not None and flat and not derivation.starts_sentence(self.vocab, given):
             warn(f"{derivation.short_context_remark(self.record)} Give more words, or begin with <s>.")
 
@@ -235,9 +239,9 @@ class Model(LanguageModel):
         return self._derived(editing.normalized(tables, self._tiny), how)
 
     @cached_property
-    def _own_changes(self) -> dict[int, Floats]:
+    def _perplexity_changes(self) -> dict[int, Floats]:
         """Kept, so that a slider for the threshold does not wait for them."""
-        return pruning.changes(self.tables, None)
+        return pruning.perplexity_changes(self.tables, None)
 
 
 @sampling.cumulative.register

@@ -13,7 +13,8 @@ from lmkit._corpus.encoded import EncodedText
 from lmkit._corpus.markers import EOS, SOS
 from lmkit._corpus.prose import joined_characters
 from lmkit._corpus.text import TextLike, as_text
-from lmkit._corpus.vocabulary import Vocabulary, warn_of_strangers
+from lmkit._corpus.unknown_words import warn_of_unknown_words
+from lmkit._corpus.vocabulary import Vocabulary
 from lmkit._counting.counts import Counts, check_counts
 from lmkit._io.fields import Phrase, split_phrase
 from lmkit._scoring import sampling, scoring
@@ -52,7 +53,7 @@ class LanguageModel:
         A word outside the vocabulary is read as <unk>. `given` may begin with <s>, which is never implied.
         """
         given = split_phrase(given)
-        warn_of_strangers(checked(self).vocab, [*given, *split_phrase(word)][-self.order :])
+        warn_of_unknown_words(checked(self).vocab, [*given, *split_phrase(word)][-self.order :])
         return float(ngram_probs(self, ngram_ids(self, word, given)[None])[0])
 
     def predict(self, text: EncodedText) -> Prediction:
@@ -79,7 +80,7 @@ class LanguageModel:
 
     def distribution(self, given: Phrase = "") -> "pd.Series":
         """The probability of each possible word after the context `given`, most likely first."""
-        warn_of_strangers(checked(self).vocab, given := split_phrase(given))
+        warn_of_unknown_words(checked(self).vocab, given := split_phrase(given))
         p = next_probs(self, history_ids(self, given))
         words = np.flatnonzero(self.vocab.ids.events)
         ranked = np.argsort(-p.astype(np.float32), kind="stable")  # rounding keeps ties in alphabetical order
@@ -136,7 +137,7 @@ class LanguageModel:
         ['owls hunt mice']
         """
         check_range("the number of sentences", n, 0, 10**8, whole=True)
-        warn_of_strangers(checked(self).vocab, words := split_phrase(prefix))
+        warn_of_unknown_words(checked(self).vocab, words := split_phrase(prefix))
         start = [] if words[:1] == [SOS] else [SOS] * self.vocab.conventions.n_starts
         sentences = sampling.continued(self, [start + words] * n, seed, max_words)
         return [joined_characters(sentence) for sentence in sentences] if joined else sentences

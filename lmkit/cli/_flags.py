@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import lmkit
 from lmkit._base.errors import ParameterError, warn
 from lmkit._corpus.markers import UNK
-from lmkit._corpus.vocabulary import read_words
+from lmkit._corpus.word_lists import read_words
 from lmkit.cli import TOOLS
 
 

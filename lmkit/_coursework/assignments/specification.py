@@ -11,7 +11,8 @@ from typing import Any
 from lmkit._base.errors import LmkitWarning
 from lmkit._corpus.markers import EOS, SOS, UNK
 from lmkit._corpus.text import Text
-from lmkit._corpus.vocabulary import Vocabulary, vocabulary
+from lmkit._corpus.vocabulary import Vocabulary
+from lmkit._corpus.word_lists import vocabulary
 from lmkit._counting.counts import Counts
 from lmkit._counting.sources import count
 from lmkit._models.estimate import estimate

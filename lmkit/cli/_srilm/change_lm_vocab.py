@@ -4,7 +4,8 @@ import lmkit
 from lmkit._backoff.editing import restricted
 from lmkit._backoff.srilm_flags import no_flags
 from lmkit._base.errors import MAX_ORDER, ParameterError
-from lmkit._corpus.vocabulary import read_words, with_words
+from lmkit._corpus.vocabulary import with_words
+from lmkit._corpus.word_lists import read_words
 from lmkit.cli import _flags
 from lmkit.cli._srilm import ngram
 

@@ -1,0 +1,83 @@
+"""Where a vocabulary comes from: an argument, a text's frequent words, or a file."""
+
+import os
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+
+from lmkit._base.errors import InputError, check_flag, check_range, located, warn
+from lmkit._corpus.markers import EOS, SOS, UNK, suspects
+from lmkit._corpus.text import TextLike, as_text
+from lmkit._corpus.vocabulary import Vocabulary, with_settings
+from lmkit._io.fields import normal, read_lines
+from lmkit._io.source import Readable
+
+VocabularyLike: TypeAlias = Vocabulary | Iterable[str] | os.PathLike[str] | None
+
+
+def as_vocabulary(vocab: VocabularyLike, unk: bool | None = None) -> Vocabulary:
+    check_flag("unk", unk)
+    if isinstance(vocab, os.PathLike):
+        vocab = read_vocabulary(vocab)
+    if not isinstance(vocab, Vocabulary):
+        return Vocabulary(vocab, unk=bool(unk))
+    return vocab if unk in (None, vocab.unk) else with_settings(vocab, unk=unk)
+
+
+def vocabulary(text: TextLike, *, top: int | None = None, min_count: float = 1, unk: bool = False) -> Vocabulary:
+    """The frequent words of a text.
+
+    top        at most so many, the most frequent first; ties go alphabetically
+    min_count  only those that occur so often
+    unk        predict any other word as <unk>
+
+    >>> lmkit.vocabulary(["owls hunt mice", "cats hunt mice"], min_count=2).words
+    ('</s>', '<s>', '<unk>', 'hunt', 'mice')
+    """
+    check_range("top", top, 1, whole=True, optional=True)
+    check_range("min_count", min_count, 0)
+    tokens = as_text(text).tokens
+    counted = zip(np.bincount(tokens.ids, tokens.token_weights).tolist(), tokens.words, strict=True)
+    ranked = sorted((-c, word) for c, word in counted if c >= min_count and word not in (SOS, EOS, UNK))
+    return Vocabulary([word for _, word in ranked[:top]], unk=unk)
+
+
+def read_words(file: Readable, lower: bool = False, encoding: str | None = None) -> list[str]:
+    """The first field of each line; a line whose first field is `##` is a comment."""
+    lines = [line for line in read_lines(file, encoding) if line.fields[0] != "##"]
+    if not lines:
+        raise InputError("the file has comments and no words", str(file))
+    if any(line.fields == ["\\data\\"] for line in lines):
+        raise InputError("this is an ARPA model, not a word list: its words are read_arpa(file).vocab", lines[0].file)
+    if long := next((line for line in lines if len(line.fields) > 2), None):
+        warn(located("a word list has one word a line; only the first is read", long.file, long.number))
+    words = [normal(line.fields[0], lower) for line in lines]
+    for word, advice in suspects(words).items():
+        warn(located(advice, lines[0].file, lines[words.index(word)].number))
+    return words
+
+
+def read_vocabulary(
+    file: Readable, *, unk: bool = False, lower: bool = False, encoding: str | None = None
+) -> Vocabulary:
+    """Read a word a line. `unk` is as in `Vocabulary`, and `lower` and `encoding` are as in `read_text`.
+
+    >>> lmkit.read_vocabulary(b"owls\\nhunt\\n")
+    Vocabulary(V=3)
+    """
+    return Vocabulary(read_words(file, lower, encoding), unk=unk)
+
+
+def read_aliases(file: Readable, *, lower: bool = False, encoding: str | None = None) -> dict[str, str]:
+    """Read lines of `alias word`, for `Vocabulary(aliases=)`. `lower` and `encoding` are as in `read_text`.
+
+    >>> lmkit.read_aliases(b"voles mice\\n")
+    {'voles': 'mice'}
+    """
+    aliases = {}
+    for line in read_lines(file, encoding):
+        if len(line.fields) != 2:
+            raise line.error("an alias and a word")
+        aliases[normal(line.fields[0], lower)] = normal(line.fields[1], lower)
+    return aliases
