@@ -54,17 +54,22 @@ def models(method, seeds=range(16)):
         yield quietly(lmkit.estimate, counts(seed), method, gtmin=gtmin)
 
 
-def contexts(model, seed=0, n=6):
+def contexts(model):
     """Some of each length, seen or not, with <s> and an unknown word among them."""
-    rng = random.Random(seed)
+    return _contexts(model.order)
+
+
+@functools.cache
+def _contexts(order):
+    rng = random.Random(0)
     words = ["w0", "w0", "w1", "w2", "w5", "unknown"]
-    drawn = [rng.choices(words, k=rng.randrange(model.order)) for _ in range(n)]
-    return [*drawn, ["<s>"], ["<s>", "w0"]]
+    drawn = [rng.choices(words, k=rng.randrange(order)) for _ in range(6)]
+    return [" ".join(context) for context in drawn] + ["<s>", "<s> w0"]
 
 
 def assert_sums_to_one(model):
     """In every context that it holds, and word by word in some others. SRILM's repairs ignore less than 3e-6."""
     if isinstance(model, lmkit.Model):
-        assert (model.sums() - 1).abs().max() < 1e-5, model.notes
-    for context in contexts(model):
+        assert abs(model.sums().to_numpy() - 1).max() < 1e-5, model.notes
+    for context in dict.fromkeys(contexts(model)):
         assert abs(model.validate(context) - 1) < 1e-5, context

@@ -3,7 +3,7 @@
 import inspect
 import pkgutil
 import re
-import subprocess
+import runpy
 import sys
 from importlib import import_module
 
@@ -70,7 +70,7 @@ def test_the_readme_example_prints_what_it_says(capsys):
     assert re.search(r"# (ppl .*)", code)[1] in capsys.readouterr().out
 
 
-def test_nbval_fails_on_a_changed_number_even_in_a_widget(tmp_path):
+def test_nbval_fails_on_a_changed_number_even_in_a_widget(tmp_path, capsys):
     """Of two cells that are the same, the second has its stored output changed."""
     cell = (
         "import lmkit\nfrom lmkit import workbook as wb\n"
@@ -79,14 +79,12 @@ def test_nbval_fails_on_a_changed_number_even_in_a_widget(tmp_path):
     path, cells = tmp_path / "chapter.ipynb", [nbformat.v4.new_code_cell(cell) for _ in range(2)]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
-    subprocess.run([sys.executable, ROOT / "tools" / "run_notebooks.py", path], check=True)
+    runpy.run_path(str(ROOT / "tools" / "run_notebooks.py"))["run"](path)
     first, mark, second = path.read_text().partition('"execution_count": 2')
     assert "perplexity 2.00" in first and "perplexity 2.00" in second
     path.write_text(first + mark + second.replace("perplexity 2.00", "perplexity 2.01"))
-    done = subprocess.run(
-        [sys.executable, "-m", "pytest", "--nbval", "-v", path], capture_output=True, text=True, cwd=tmp_path
-    )
-    assert re.findall(r"Cell \d (PASSED|FAILED)", done.stdout) == ["PASSED", "FAILED"]
+    pytest.main(["--nbval", "-v", "--capture=no", "--assert=plain", f"--rootdir={tmp_path}", str(path)])
+    assert re.findall(r"Cell \d (PASSED|FAILED)", capsys.readouterr().out) == ["PASSED", "FAILED"]
 
 
 def test_the_librarys_examples_print_what_they_say(capsys):

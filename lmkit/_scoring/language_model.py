@@ -81,16 +81,16 @@ class LanguageModel:
     def distribution(self, given: Phrase = "") -> "pd.Series":
         """The probability of each possible word after the context `given`, most likely first."""
         warn_of_unknown_words(checked(self).vocab, given := split_phrase(given))
-        p = next_probs(self, history_ids(self, given))
         words = np.flatnonzero(self.vocab.ids.events)
+        p = next_probs(self, history_ids(self, given), words)
         ranked = np.argsort(-p.astype(np.float32), kind="stable")  # rounding keeps ties in alphabetical order
         return series(p[ranked], "p", [self.vocab.words[w] for w in words[ranked].tolist()], "word")
 
     def validate(self, given: Phrase = "") -> float:
         """The sum of the probabilities of all words after the context `given`, which should be 1."""
         history, ids = history_ids(checked(self), given), self.vocab.ids
-        unknown = 0 if ids.events[ids.unk] else ngram_probs(self, np.append(history, ids.unk)[None])[0]
-        return float(next_probs(self, history).sum() + unknown)
+        words = np.flatnonzero(ids.events | ids.mask([ids.unk]))  # a file may give <unk> a probability in any case
+        return float(next_probs(self, history, words).sum())
 
     def score(
         self,

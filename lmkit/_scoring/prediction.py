@@ -62,7 +62,8 @@ def row_probs(model: Predictor, index: NgramIndex, n: int, rows: Ints) -> Floats
     return ngram_probs(model, translation(index.vocab, model.vocab)[index.ids(n, rows)])
 
 
-def next_probs(model: Predictor, history: Ints) -> Floats:
-    """The probability of each word that can be predicted, in the vocabulary's order, after one history."""
-    words = np.flatnonzero(model.vocab.ids.events)
+def next_probs(model: Predictor, history: Ints, words: Ints | None = None) -> Floats:
+    """The probability of each of some words after one history; by default, of all that can be predicted."""
+    if words is None:
+        words = np.flatnonzero(model.vocab.ids.events)
     return ngram_probs(model, np.column_stack([np.tile(history, (len(words), 1)), words]))

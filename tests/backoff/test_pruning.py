@@ -1,3 +1,4 @@
+import functools
 import math
 
 import pytest
@@ -31,14 +32,16 @@ def test_each_cost_is_the_relative_entropy_summed_by_brute_force(method):
     model = quietly(lmkit.estimate, lmkit.count(lmkit.sotu().dev[:3]), method)
     costs = model.pruning_costs()
     assert len(costs) > 20
-    for ngram, cost in costs.cost.items():
-        *history, word = ngram.split()
+    distribution = functools.cache(lambda history: model.distribution(history).to_dict())
+    ngrams = [tuple(ngram.split()) for ngram in costs.index]
+    for ngram, cost in zip(ngrams, costs.cost, strict=True):
+        history = ngram[:-1]
         p_h = math.prod(model.prob("</s>" if w == "<s>" else w, history[:i]) for i, w in enumerate(history))
-        p, below = model.distribution(history), model.distribution(history[1:])
-        stay = [other.split()[-1] for other in costs.index if other.split()[:-1] == history and other != ngram]
-        bow = (1 - p[stay].sum()) / (1 - below[stay].sum())
-        D = p_h * sum(p[w] * math.log(p[w] / (bow * below[w])) for w in p.index if w not in stay)
-        assert cost == pytest.approx(math.exp(D) - 1, abs=1e-12), (word, history)
+        p, below = distribution(history), distribution(history[1:])
+        stay = [other[-1] for other in ngrams if other[:-1] == history and other != ngram]
+        bow = (1 - sum(p[w] for w in stay)) / (1 - sum(below[w] for w in stay))
+        D = p_h * sum(p[w] * math.log(p[w] / (bow * below[w])) for w in p if w not in stay)
+        assert cost == pytest.approx(math.exp(D) - 1, abs=1e-12), ngram
 
 
 def test_costs_with_the_history_from_another_model():

@@ -1,6 +1,7 @@
 """The steps of an explanation, held against plain counting and against the model's own answers."""
 
 import collections
+import functools
 import io
 import re
 
@@ -35,7 +36,11 @@ class Tally:
         return self.found[pattern]
 
 
-def recomputed(step, following, model, tally):
+def agrees(value, expected):
+    return abs(value - expected) <= max(1e-9 * abs(expected), 1e-15)
+
+
+def recomputed(step, following, model, prob, tally):
     """What a step's name stands for, or None if it is a working figure that only later steps can vouch for."""
     if step.name == "V":
         return len(tally.events)
@@ -43,7 +48,7 @@ def recomputed(step, following, model, tally):
         return None
     kind, words = named[1], named[2].split()
     if kind == "p":
-        return model.prob(words[0], given=words[2:])
+        return prob(words[0], " ".join(words[2:]))
     if kind == "bow":
         return model.bow(words) if following.equation == "Eqn.2" else None  # Eqn.4's weight is not the stored one
     if step.arithmetic:  # a count that a repair raised
@@ -54,17 +59,18 @@ def recomputed(step, following, model, tally):
 
 
 def assert_each_step_is_right(model, tally, checked):
+    prob = functools.cache(model.prob)  # most steps are about the same few n-grams
     for context, word in zip(contexts(model), ["w0", "w1", "w3", "</s>", "never"] * 2, strict=False):
         explanation = model.explain(word, context)
         steps = explanation.steps
         for step, following in zip(steps, [*steps[1:], None], strict=True):
-            expected = recomputed(step, following, model, tally)
+            expected = recomputed(step, following, model, prob, tally)
             if expected is not None:
                 checked[step.name.partition("(")[0]] += 1
                 worked = eval(step.arithmetic) if step.arithmetic else step.value
-                assert (step.value, worked) == pytest.approx((expected, expected), rel=1e-9, abs=1e-15), explanation
+                assert agrees(step.value, expected) and agrees(worked, expected), explanation
         assert steps[-1].name == explanation.name
-        assert steps[-1].value == pytest.approx(model.prob(word, context), rel=1e-9, abs=1e-15), explanation
+        assert agrees(steps[-1].value, prob(word, context)), explanation
         if model.counts is not None and steps[-1].value:
             assert steps[-1].arithmetic, explanation  # worked out, and not just looked up
         assert explanation._repr_html_().count("$") % 2 == 0

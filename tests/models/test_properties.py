@@ -20,14 +20,13 @@ def saved(write):
     return stream.getvalue()
 
 
-def assert_same(a, b, tolerance):
-    assert a.sizes == b.sizes
-    np.testing.assert_allclose(a.score(OTHER_TEXT).probs, b.score(OTHER_TEXT).probs, rtol=tolerance)
-
-
 def assert_survives_saving(model):
-    assert_same(model, lmkit.read_arpa(saved(model.write_arpa), unk=model.vocab.unk), 2e-5)  # 7 digits of each log
-    assert_same(model, lmkit.read_arpa(saved(model.write_binary)), 0)
+    expected = model.score(OTHER_TEXT).probs
+    from_arpa = lmkit.read_arpa(saved(model.write_arpa), unk=model.vocab.unk)
+    from_binary = lmkit.read_arpa(saved(model.write_binary))
+    assert from_arpa.sizes == from_binary.sizes == model.sizes
+    np.testing.assert_allclose(expected, from_arpa.score(OTHER_TEXT).probs, rtol=2e-5)  # 7 digits of each log
+    assert np.array_equal(expected, from_binary.score(OTHER_TEXT).probs)
 
 
 @each_method
