@@ -12,7 +12,7 @@ dependencies:
   - jupyterlab>=4.2
   - openpyxl>=3.1
   - tqdm>=4.60
-  - pytest>=8
+  - pytest>=8.4
   - pytest-xdist>=3.8
   - nbval>=0.11
   - nltk>=3.9.1

@@ -11,6 +11,7 @@ import secrets
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,29 +26,49 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--disable-smooth-scrolling",
+    "--disable-software-rasterizer",
 ]
 SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},  # keep every cell on the page
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
+    "codemirror-extension/plugin": {"defaultConfig": {"cursorBlinkRate": 0}},
 }
-SERVER = {  # both would start Node.js, for nothing that the workbook uses
+# Parts of JupyterLab that follow every cell, and have no hand in running it or in showing its outputs.
+UNUSED = ("cell-toolbar", "celltags", "completer", "debugger", "lsp", "metadataform", "running", "statusbar", "toc")
+SERVER = {
+    "KernelManager": {"shutdown_wait_time": 0.1},  # a kernel need not tidy up its memory
+    # These two would start Node.js, for nothing that the workbook uses.
     "LanguageServerManager": {"autodetect": False},
     "ServerApp": {"tornado_settings": {"page_config_data": {"buildCheck": False, "buildAvailable": False}}},
 }
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 PATIENCE = 240_000  # milliseconds
+# For locators such as "dom=.jp-Cell". Playwright's own CSS engine walks the whole page at every step.
+DOM = "{query: (root, css) => root.querySelector(css), queryAll: (root, css) => [...root.querySelectorAll(css)]}"
+RUN_ALL = """async () => {
+    const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel, sent = [];
+    const hear = (_, {header: {msg_type}, parent_header, content}) => {
+        if (!msg_type.startsWith("comm")) sent.push(JSON.stringify({msg_type, parent_header, content}));
+    };
+    kernel.iopubMessage.connect(hear);
+    await jupyterapp.commands.execute("notebook:run-all-cells");
+    await kernel.requestExecute({code: "", silent: true}).done;
+    kernel.iopubMessage.disconnect(hear);
+    return `[${sent}]`;
+}"""
 
 
 class Lab:
-    """`folder` is the copy of the workbook that the server shows."""
+    """`folder` is the copy of the workbook that the server shows, and `sent` has the last run's iopub messages."""
 
     def __init__(self, browser, url, token, folder):
         self.browser, self.url, self.token, self.folder = browser, url, token, folder
 
     @functools.cached_property
     def page(self):
-        """All the tests of a file share one page, because loading JupyterLab takes longer than most chapters."""
+        """All the tests share one page, because loading JupyterLab takes longer than most chapters."""
         page = self.browser.new_page(viewport={"width": 1300, "height": 1100})
         page.set_default_timeout(PATIENCE)
         page.goto(f"{self.url}lab?token={self.token}")
@@ -75,10 +96,18 @@ class Lab:
         notebook = "window.jupyterapp?.shell.currentWidget"
         page.wait_for_function(f"{notebook}?.sessionContext?.session?.kernel?.connectionStatus == 'connected'")
         page.evaluate(f"{notebook}.sessionContext.session.kernel.info")
-        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-        expect(page.locator(".jp-OutputArea-output", has_text="Loading widget")).to_have_count(0)
+        self.sent = json.loads(page.evaluate(RUN_ALL))
+        expect(page.locator("dom=.jp-OutputArea-output", has_text="Loading widget")).to_have_count(0)
         assert_no_error(page)
         return page
+
+    def upload(self, button, name, content):
+        """From a file, which the browser reads for itself. Playwright takes seconds to pass it a large buffer."""
+        path = Path(tempfile.mkdtemp(dir=self.folder.parent), name)
+        path.write_bytes(content)
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button).click()
+        chooser.value.set_files(path)
 
     def close_all(self):
         self.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
@@ -86,10 +115,10 @@ class Lab:
 
 
 def assert_no_error(page):
-    stderr = page.locator('.jp-OutputArea-output[data-mime-type="application/vnd.jupyter.stderr"]')
+    stderr = page.locator('dom=.jp-OutputArea-output[data-mime-type="application/vnd.jupyter.stderr"]')
     assert stderr.all_inner_texts() == []
-    assert page.locator(".jupyter-widgets-error-widget").count() == 0
-    assert not re.search(r"Error displaying widget|Loading widget", page.locator(".jp-Notebook").inner_text())
+    assert page.locator("dom=.jupyter-widgets-error-widget").count() == 0
+    assert not re.search(r"Error displaying widget|Loading widget", page.locator("dom=.jp-Notebook").inner_text())
 
 
 def move(slider, steps=1):
@@ -111,12 +140,6 @@ def settle(page):
     }""")
 
 
-def upload(page, button, name, content):
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name=button).click()
-    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
-
-
 @contextmanager
 def started(scratch):
     """`lmkit lab` on a new folder, and a browser. Without a browser, the test is skipped unless CI is set."""
@@ -124,6 +147,7 @@ def started(scratch):
 
     expect.set_options(timeout=PATIENCE / 4)
     with sync_playwright() as playwright:
+        playwright.selectors.register("dom", DOM)
         found = [os.environ.get("LMKIT_BROWSER"), *map(shutil.which, NAMES), playwright.chromium.executable_path]
         if not (path := next((path for path in found if path and os.path.exists(path)), None)):
             reason = "the browser tests need Chromium: put it on PATH, or run `playwright install chromium`"
@@ -142,6 +166,9 @@ def _server(scratch):
         path.write_text(json.dumps(values))
     (scratch / "config").mkdir()
     (scratch / "config" / "jupyter_server_config.json").write_text(json.dumps(SERVER))
+    (scratch / "config" / "labconfig").mkdir()
+    disabled = {"disabledExtensions": {f"@jupyterlab/{name}-extension": True for name in UNUSED}}
+    (scratch / "config" / "labconfig" / "page_config.json").write_text(json.dumps(disabled))
     places = {"JUPYTERLAB_SETTINGS": "settings", "JUPYTERLAB_WORKSPACES": "spaces", "JUPYTER_RUNTIME": "runtime"}
     places |= {"JUPYTER_CONFIG": "config", "JUPYTER_DATA": "data"}
     token, log = secrets.token_hex(16), scratch / "server.log"

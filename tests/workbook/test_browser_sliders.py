@@ -1,10 +1,11 @@
-"""Every slider of every chapter, moved in JupyterLab."""
+"""Every slider of every chapter, moved in JupyterLab. The same run serves nbval: see one_run.py."""
 
 import re
 
 import browser
+import one_run
 import pytest
-from helpers import NOTEBOOKS
+from helpers import NOTEBOOKS, ROOT
 from playwright.sync_api import expect
 
 CHAPTERS = [path.name for path in NOTEBOOKS if path.name[:2] not in ("12", "13")]  # those are forms
@@ -20,7 +21,8 @@ def perplexities(caption):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_each_control_redraws_its_one_figure(lab, chapter):
     page, tuned = lab.run(chapter), set()
-    cells = page.locator(".jp-CodeCell", has=page.locator(".lmkit-live .lmkit-caption"))
+    one_run.SENT[ROOT / "notebooks" / chapter] = lab.sent
+    cells = page.locator("dom=.jp-CodeCell:has(.lmkit-live .lmkit-caption)")
     expect(cells).to_have_count((lab.folder / "notebooks" / chapter).read_text("utf-8").count("Controls: "))
     assert cells.count()
     for cell in cells.all():
@@ -55,7 +57,7 @@ def test_each_control_redraws_its_one_figure(lab, chapter):
 
 
 def test_a_long_job_shows_a_bar_and_leaves_none(lab):
-    page = lab.run("00-start.ipynb")
+    page = lab.run(lab.write("bar.ipynb", "from lmkit import workbook as wb\nwb.setup()"))
     code = "import lmkit._base.progress as p\nfor _ in p.steps([1], 'counting', p.LONG): input()"
     page.evaluate("jupyterapp.commands.execute('notebook:insert-cell-below')")
     page.evaluate("code => jupyterapp.shell.currentWidget.content.activeCell.model.sharedModel.setSource(code)", code)

@@ -3,7 +3,6 @@
 import math
 
 import browser
-from browser import upload
 from helpers import T
 from playwright.sync_api import expect
 
@@ -14,19 +13,19 @@ def test_an_uploaded_table_gets_its_verdict(lab, tmp_path):
     page = lab.run("12-check-a-table.ipynb")
     caption = page.locator(".lmkit-caption").first
     expect(caption).to_contain_text("Upload your table")
-    upload(page, "Upload a table", "out.txt", b"3.969\n4.738\n8.653\n")
+    lab.upload("Upload a table", "out.txt", b"3.969\n4.738\n8.653\n")
     expect(caption).to_contain_text("against itself only")
-    upload(page, "Upload the test text", "test.txt", b"cats hunt voles\nowls hunt cats\nmice hunt\n")
-    upload(page, "Upload the training text", "train.txt", "\n".join(T).encode())
+    lab.upload("Upload the test text", "test.txt", b"cats hunt voles\nowls hunt cats\nmice hunt\n")
+    lab.upload("Upload the training text", "train.txt", "\n".join(T).encode())
     expect(caption).to_contain_text("An add-one bigram gives these numbers.\nverdict: ok")
     expect(page.locator(".lmkit-page")).not_to_contain_text("theirs")
     lmkit.estimate(lmkit.count(T, 2), lmkit.MaximumLikelihood()).write_arpa(tmp_path / "m.arpa")
     padding = b"over the 10 MB that JupyterLab allows by default\n" * 250_000
-    upload(page, "Upload the model", "m.arpa", padding + (tmp_path / "m.arpa").read_bytes())
-    upload(page, "Upload the test text", "t.txt", b"owls hunt mice\ncats hunt voles\n")
+    lab.upload("Upload the model", "m.arpa", padding + (tmp_path / "m.arpa").read_bytes())
+    lab.upload("Upload the test text", "t.txt", b"owls hunt mice\ncats hunt voles\n")
     # The sentences have the probabilities 4/9 and 1/9, and counting <s> gives 5 tokens.
     table = f"Satz;PPL\na;{(9 / 4) ** 0.2:.4f}\nb;{9**0.2:.4f}\n".replace(".", ",")
-    upload(page, "Upload a table", "mine.csv", table.encode("utf-16"))
+    lab.upload("Upload a table", "mine.csv", table.encode("utf-16"))
     expect(caption).to_have_text("Checked mine.csv against m.arpa and t.txt.\nverdict: bos-counted")
     expect(page.locator(".lmkit-page")).to_contain_text("cats hunt voles")
     expect(page.locator(".jp-CodeCell", has_text="TableForm").locator(".jp-OutputArea img")).to_be_visible()
@@ -40,7 +39,7 @@ def test_an_uploaded_table_gets_its_verdict(lab, tmp_path):
 def test_an_uploaded_text_gives_a_model_to_download(lab):
     page = lab.run("13-playground.ipynb")
     caption, results = page.locator(".lmkit-caption"), page.locator(".lmkit-page")
-    upload(page, "Upload a text", "mine.txt", "\n".join([*T, "猫 <b>bold</b> $x$ $y$"]).encode())
+    lab.upload("Upload a text", "mine.txt", "\n".join([*T, "猫 <b>bold</b> $x$ $y$"]).encode())
     expect(caption).to_contain_text("Trained on Text(4 sentences, 13 words)")
     expect(results.get_by_role("cell", name="猫 <b>bold</b> $x$ $y$")).to_be_visible()
     page.get_by_label("method").select_option(label="Witten-Bell")
@@ -68,9 +67,9 @@ def test_an_uploaded_text_gives_a_model_to_download(lab):
 def test_an_upload_too_large_for_a_plain_server_gets_a_message(lab):
     plain = "import os\ndel os.environ['LMKIT_MAX_UPLOAD_MB']\nfrom lmkit import workbook as wb\nwb.Playground()"
     page = lab.run(lab.write("plain.ipynb", plain))
-    upload(page, "Upload a text", "big.txt", b"a b\n" * (11 << 18))
+    lab.upload("Upload a text", "big.txt", b"a b\n" * (11 << 18))
     expect(page.get_by_role("alert")).to_contain_text("big.txt was not uploaded: it has 11.0 MB")
-    upload(page, "Upload a text", "small.txt", b"a b\nb a\n")
+    lab.upload("Upload a text", "small.txt", b"a b\nb a\n")
     expect(page.locator(".lmkit-caption")).to_contain_text("Trained on Text(2 sentences, 4 words)")
     expect(page.locator(".lmkit-too-large")).to_have_count(0)
 
