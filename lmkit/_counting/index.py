@@ -39,9 +39,12 @@ class NgramIndex:
 
     def row(self, ids: Ints) -> int:
         """The row of one n-gram, or -1. The empty n-gram is row 0 of order 0."""
-        if not 0 < len(ids) <= len(self.tables):
-            return -1 if len(ids) else 0
-        return int(self._locate(as_sentences(ids[None]))[len(ids)][-1])
+        if len(ids) > len(self.tables):
+            return -1
+        row = ids[:1]
+        for n in range(2, len(ids) + 1):
+            row = self[n].find(row, ids[n - 1 : n])
+        return int(row[0]) if len(ids) else 0
 
     def ids(self, n: int, rows: Ints) -> Ints:
         """The words of these n-grams, a row for each."""

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lmkit._backoff.checks import is_built_in
 from lmkit._backoff.record import OrderRecord
 from lmkit._backoff.repairs import g_with_extra
 from lmkit._base.notes import plural
@@ -16,17 +17,19 @@ CONTINUATION = {"c_az": "n(*_z)", "c_a": "n(*_*)", "n_a": "n(_*)"}
 
 
 class Context:
+    """`members` are the seen n-grams that share the context, by their places in `record.seen`."""
+
     def __init__(self, w: Working, record: OrderRecord) -> None:
         self.w, self.record, self.index = w, record, record.seen.index
         seen, table = record.seen, record.seen.table
         self.row = self.index.row(w.ids[:-1])
-        self.members = np.flatnonzero(table.context == self.row)  # its places among the seen n-grams
+        self.members = np.flatnonzero(table.context == self.row)
         self.counts, self.words = seen.c_az[self.members], table.word[self.members]
         found = np.flatnonzero(self.words == w.ids[-1])
         self.at = int(found[0]) if len(found) else None  # the n-gram's place among the members
         self.c_az = 0.0 if self.at is None else float(self.counts[self.at])
         self.listed = self.at is not None and bool(record.listed[self.members[self.at]])
-        self.extra = record.redone.get(self.row)
+        self.extra = record.redone.get(self.row)  # what a repair added to c(a_), if it redid this context
         self.interpolates = bool(record.method.interpolate) and self.extra is None
         self.continuation = record.continuation and not (w.order > 1 and self._keeps_own_counts())
         self.symbols = CONTINUATION if self.continuation else RAW
@@ -38,10 +41,18 @@ class Context:
 
     @cached_property
     def g(self) -> Floats:
-        """For each member."""
+        """g(a_z) of each member."""
         extra = np.zeros(self.record.seen.table.contexts)
         extra[self.record.redone.contexts] = self.record.redone.values
         return g_with_extra(self.record, extra, self.members)
+
+    @property
+    def interpolation_weight(self) -> float:
+        """What the method's `bow` gives here. A user's may look at the whole order, so it is given that."""
+        method, seen = self.record.method, self.record.seen
+        if is_built_in(method.bow):
+            return float(method.bow(seen.raised(np.zeros(seen.table.contexts), self.members), self.g)[0])
+        return float(np.broadcast_to(method.bow(seen, method.g(seen)), len(seen))[self.members[0]])
 
     @property
     def how_often(self) -> str:
@@ -52,26 +63,28 @@ class Context:
     def write_count(self) -> Term:
         w, symbol = self.w, self.symbols["c_az"]
         if self.continuation:
-            return w.given(f"n(* {w.a_z})", self.c_az, "Kneser-Ney's count: the different words before it", "", symbol)
-        return w.given(f"c({w.a_z})", self.c_az, symbol=symbol)
+            return w.state(
+                f"n(* {w.a_z})", self.c_az, "Kneser-Ney's count: the different words before it", symbol=symbol
+            )
+        return w.state(f"c({w.a_z})", self.c_az, symbol=symbol)
 
     def write_total(self) -> Term:
         w, symbol = self.w, self.symbols["c_a"]
         name = f"n(* {w.a_star})" if self.continuation else f"c({w.a_ or '*'})"
-        c_a = w.given(name, self.counts.sum(), "the sum of the counts in this context", symbol=symbol)
+        c_a = w.state(name, self.counts.sum(), "the sum of the counts in this context", symbol=symbol)
         if self.extra is None:
             return c_a
         actions = ["interpolation is turned off"] if self.record.method.interpolate else []
         if self.extra:
             actions.append("it is raised")
         note = f"repair: no mass was left for unseen words in this context, so {' and '.join(actions)}"
-        return w.work(name, c_a + Term(self.extra, "extra"), note, symbol=symbol)
+        return w.derive(name, c_a + Term(self.extra, "extra"), note, symbol=symbol)
 
     def write_followers(self) -> Term:
         note = "how many different words were seen here"
-        return self.w.given(f"n({self.w.a_star})", len(self.members), note, symbol=self.symbols["n_a"])
+        return self.w.state(f"n({self.w.a_star})", len(self.members), note, symbol=self.symbols["n_a"])
 
     @property
-    def about_n(self) -> str:
+    def n_r_note(self) -> str:
         kind = "continuation count" if self.record.continuation else "count"
         return f"n[r] is the number of {self.w.order}-grams with the {kind} r"

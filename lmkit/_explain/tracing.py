@@ -55,23 +55,23 @@ def write_parameter(context: Context, name: str) -> Term:
     w, record, entry = context.w, context.record, entry_of(context.record.method)
     value = getattr(record.method, name)
     if _is_number(asked := getattr(record.asked, name, None)) and asked == value:
-        return w.given(name, value, "as given")
+        return w.state(name, value, "as given")
     if record.notes.fallback:
-        return w.given(name, value, record.notes.fallback)
+        return w.state(name, value, record.notes.fallback)
     formulas = {}
     if entry is not None and entry.formulas is not None and type(record.asked).fit is entry.kind.fit:
         c_az = SimpleNamespace(sum=lambda: Term(float(record.seen.c_az.sum()), "C"))
         stand_in: Any = SimpleNamespace(n=SymbolicN(lambda: record.seen.n), c_az=c_az)
         formulas = entry.formulas(stand_in)
     if name not in formulas:
-        return w.given(name, value, f"from {type(record.asked).__name__}.fit")
-    term, note = formulas[name], context.about_n
+        return w.state(name, value, f"from {type(record.asked).__name__}.fit")
+    term, note = formulas[name], context.n_r_note
     if any(symbol.name == "C" for symbol in term.symbols()):
         note += ", and C the sum of all their counts"
     for helper in sorted(formulas.keys() - vars(record.method).keys()):  # such as Y
-        w.work(helper, formulas[helper], note)
+        w.derive(helper, formulas[helper], note)
         term, note = term.naming(formulas[helper], helper), "the discount that goes with this count"
-    return w.work(name, term, note)
+    return w.derive(name, term, note)
 
 
 def _is_number(value: object) -> bool:

@@ -1,4 +1,4 @@
-"""The page on which a derivation is written, and the n-gram that each part of it is about."""
+"""A derivation while it is being written: the steps so far, and the n-gram that the next ones are about."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,14 +10,22 @@ from lmkit._corpus.vocabulary import Vocabulary
 from lmkit._explain import notation
 from lmkit._explain.explanation import Explanation, Step
 from lmkit._explain.term import Term
+from lmkit._io.fields import Phrase, split_phrase
+from lmkit._scoring.prediction import Predictor, ngram_ids, ngram_probs
+
+P_Z = "p(_z)"  # what the order above calls this order's result
 
 
 @dataclass(frozen=True)
 class Working:
-    """The steps for one n-gram a_z. Those for its suffixes go on the same list, and so do their remarks."""
+    """The steps for one n-gram. `below` is the same for its suffix, and adds to the same two lists.
+
+    `a_z`, `a_`, `a_star` and `p` are the manpage's patterns with this n-gram's words in them, for naming steps.
+    """
 
     ids: Ints
     words: Sequence[str]
+    answer: float  # the model's own, to the whole question: what the last step should come to
     steps: list[Step] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
@@ -43,31 +51,33 @@ class Working:
 
     @property
     def below(self) -> "Working":
-        return Working(self.ids[1:], self.words[1:], self.steps, self.remarks)
+        return Working(self.ids[1:], self.words[1:], self.answer, self.steps, self.remarks)
 
-    def given(self, name: str, value: float, note: str = "", equation: str = "", symbol: str = "") -> Term:
-        """Write down a number, unless it stands there already. Later formulas call it `symbol`, or else `name`."""
+    def state(self, name: str, value: float, note: str = "", equation: str = "", symbol: str = "") -> Term:
+        """Add a step for a number that was counted, given or read. Later formulas call it `symbol`, or else `name`."""
         self._add(Step(self.order, name, float(value), equation=equation, note=note))
         return Term(float(value), symbol or name)
 
-    def work(self, name: str, term: Term, note: str = "", equation: str = "", symbol: str = "") -> Term:
-        """The same for a number that follows from earlier ones."""
+    def derive(self, name: str, term: Term, note: str = "", equation: str = "", symbol: str = "") -> Term:
+        """Add a step for a number that follows from earlier ones by the formula `term`."""
         self._add(Step(self.order, name, term.value, notation.plain(term), notation.python(term), equation, note, term))
         return Term(term.value, symbol or name)
 
-    def explanation(self, p: float) -> Explanation:
-        return Explanation(self.p, p, " ".join(self.remarks), tuple(self.steps))
+    def explanation(self) -> Explanation:
+        return Explanation(self.p, self.answer, " ".join(self.remarks), tuple(self.steps))
 
     def _add(self, step: Step) -> None:
         if step not in self.steps:
             self.steps.append(step)
 
 
-def start(vocab: Vocabulary, order: int, ids: Ints, typed: Sequence[str]) -> Working:
-    """`typed` holds the words as the user gave them, and `ids` the last few as a model of this order reads them."""
-    w = Working(ids, [vocab.words[i] for i in ids.tolist()])
+def start(model: Predictor, word: str, given: Phrase) -> Working:
+    """No steps yet, but remarks on how the model reads the user's words."""
+    vocab, given = model.vocab, split_phrase(given)
+    ids, typed = ngram_ids(model, word, given), [*given, *split_phrase(word)]
+    w = Working(ids, [vocab.words[i] for i in ids.tolist()], float(ngram_probs(model, ids[None])[0]))
     if len(typed) > len(ids):
-        w.remarks.append(f"A model of order {order} looks back {plural(order - 1, 'word')}.")
+        w.remarks.append(f"A model of order {model.order} looks back {plural(model.order - 1, 'word')}.")
     readings = dict(zip(typed[-len(ids) :], w.words, strict=True))
     w.remarks.extend(f"'{word}' is read as {read}." for word, read in readings.items() if word != read)
     if advice := spelling_advice(vocab, readings):
@@ -79,10 +89,18 @@ def start(vocab: Vocabulary, order: int, ids: Ints, typed: Sequence[str]) -> Wor
     return w
 
 
+def write_never_predicted(w: Working, vocab: Vocabulary) -> None:
+    if w.ids[-1] == vocab.ids.unk and not vocab.unk:
+        w.remarks.append("It is an OOV: it has no probability, and is left out of the perplexity.")
+        w.state(w.p, 0, "this model does not predict unknown words")
+    else:
+        w.state(w.p, 0, f"{w.words[-1]} can be context, but is never predicted")
+
+
 def write_V(w: Working, vocab: Vocabulary) -> Term:
     if (in_V := vocab.conventions.in_V) is None:
-        return w.given("V", vocab.V, "the number of words that can be predicted")
+        return w.state("V", vocab.V, "the number of words that can be predicted")
     if isinstance(in_V, int):
-        return w.given("V", vocab.V, "as given")
+        return w.state("V", vocab.V, "as given")
     markers = f"and {', '.join(in_V)}" if in_V else "and no marker"
-    return w.given("V", vocab.V, f"the {plural(vocab.V - len(in_V), 'word')}, {markers}")
+    return w.state("V", vocab.V, f"the {plural(vocab.V - len(in_V), 'word')}, {markers}")

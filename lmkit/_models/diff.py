@@ -67,25 +67,27 @@ def diff(first: "Model", second: "Model", top: int) -> Diff:
 def _settings(model: "Model") -> dict[str, str]:
     settings = {"order": str(model.order), "V": f"{model.vocab.V:,}", "predicts <unk>": str(model.vocab.unk)}
     settings |= {f"{n}-grams": f"{size:,}" for n, size in model.sizes.items()}
-    for n, each in model.record.orders.items() if model.record else ():
+    if model.record is None:
+        return settings | {"origin": model.srilm.reason}
+    for n, each in model.record.orders.items():
         shown = {name: value for name, value in vars(each.method).items() if isinstance(value, int | float)}
         parameters = ", ".join(f"{k}={_short(v) if isinstance(v, float) else v}" for k, v in shown.items())
         settings[f"method {n}"] = f"{type(each.method).__name__}({parameters})"
         settings[f"gt{n}min"] = f"{each.gtmin or 1:g}"
-    return settings | ({"origin": model.srilm.reason} if not model.record else {})
+    return settings
 
 
 def _furthest(source: "Model", first: "Model", second: "Model", top: int) -> pd.DataFrame:
     """The `top` n-grams of each order of `source`. Differences as small as an ARPA file's rounding do not count."""
-    ngrams, tables = source.tables.index, []
+    index, tables = source.tables.index, []
     shared = (translation(source.vocab, first.vocab) >= 0) & (translation(source.vocab, second.vocab) >= 0)
     for n, listed in source.tables.listed.items():
-        rows = np.flatnonzero(listed & ngrams.made_of(shared, n))
-        a, b = row_probs(first, ngrams, n, rows), row_probs(second, ngrams, n, rows)
+        rows = np.flatnonzero(listed & index.made_of(shared, n))
+        a, b = row_probs(first, index, n, rows), row_probs(second, index, n, rows)
         with np.errstate(divide="ignore", invalid="ignore"):
             ratio = np.log10(a / b)
         apart = np.flatnonzero(abs(ratio) > 1e-5)
         at = apart[np.argsort(-abs(ratio[apart]).round(9), kind="stable")[:top]]
-        index = pd.Index(ngrams.phrases(n, rows[at]), name="ngram", dtype=object)
-        tables.append(pd.DataFrame({"first": a[at], "second": b[at], "log_ratio": ratio[at]}, index))
+        ngrams = pd.Index(index.phrases(n, rows[at]), name="ngram", dtype=object)
+        tables.append(pd.DataFrame({"first": a[at], "second": b[at], "log_ratio": ratio[at]}, ngrams))
     return pd.concat(tables)

@@ -17,8 +17,8 @@ from lmkit.smoothing.additive import Additive
 from lmkit.smoothing.maximum_likelihood import MaximumLikelihood
 
 
-class _OfOrders(Mixture):
-    """Its explanation shows how each order's estimate comes about."""
+class LinearInterpolation(Mixture):
+    """A mixture of a model for each order, whose explanation goes into each model's own steps."""
 
     def _write_share(self, w: Working, i: int) -> Term:
         model, n = self.models[i], i + 1
@@ -55,7 +55,7 @@ def linear_interpolation(
     except (TypeError, ValueError):
         expected = f"{counts.order} numbers of 0 or more that sum to 1, the unigram's first"
         raise ParameterError(f"lambdas must be {expected}, not {lambdas!r}") from None
-    unsmoothed = MaximumLikelihood(unseen_context)
+    unsmoothed = MaximumLikelihood(unseen_context)  # which checks the argument, whatever k is
     method = Additive(k) if k else unsmoothed
     models = [estimate(counts.truncate(n), method, repairs="textbook") for n in range(1, counts.order + 1)]
-    return _OfOrders(models, weights)
+    return LinearInterpolation(models, weights)

@@ -19,13 +19,13 @@ from lmkit._counting.index import index_listed
 from lmkit._explain import working
 from lmkit._explain.explanation import Explanation
 from lmkit._explain.term import Term
-from lmkit._io.fields import Phrase, split_phrase
+from lmkit._io.fields import Phrase
 from lmkit._io.target import Writable
 from lmkit._models.model import Model
 from lmkit._scoring import sampling
 from lmkit._scoring.language_model import LanguageModel, checked
 from lmkit._scoring.mixture_weights import checked_weights, fit_weights
-from lmkit._scoring.prediction import Prediction, ngram_ids, ngram_probs
+from lmkit._scoring.prediction import Prediction, ngram_probs
 from lmkit.smoothing import mixture
 
 
@@ -55,8 +55,14 @@ class Mixture(LanguageModel):
         return Prediction(p, order, np.bitwise_or.reduce(contexts) if contexts else None)
 
     def fit(self, heldout: TextLike, **options: Any) -> "Mixture":
-        """The mixture with the weights that suit a held-out text best. The options are those of `fit_weights`."""
+        """The mixture with the weights that suit a held-out text best. The options are those of `fit_weights`.
+
+        >>> owls, cats = (lmkit.estimate(lmkit.count(s, 1), lmkit.MaximumLikelihood()) for s in ("owls", "cats"))
+        >>> lmkit.mix([owls, cats]).fit(["owls owls owls cats"])
+        Mixture(2 models, weights 0.75, 0.25)
+        """
         heldout = as_text(heldout)
+        # Each model is scored as a mixture of itself alone, so that all have one vocabulary.
         streams = [self._with_weights(only).score(heldout) for only in np.eye(len(self.models))]
         options.setdefault("weights", self.weights)
         return self._with_weights(fit_weights(streams, **options).weights)
@@ -66,6 +72,10 @@ class Mixture(LanguageModel):
 
         It lists the n-grams of them all, each with its exact mixed probability. Any other n-gram backs off,
         which only approximates the mixture.
+
+        >>> owls, cats = (lmkit.estimate(lmkit.count(s, 2), lmkit.WittenBell()) for s in ("owls nap", "cats nap"))
+        >>> owls, lmkit.mix([owls, cats]).merge()
+        (Model(4 1-grams, 3 2-grams), Model(5 1-grams, 5 2-grams))
         """
         merged, weight = _as_model(self.models[0]), self.weights[0]
         for model, share in zip(self.models[1:], self.weights[1:], strict=True):
@@ -76,13 +86,11 @@ class Mixture(LanguageModel):
 
     def explain(self, word: str, given: Phrase = "") -> Explanation:
         """Each model's share of p(word | given). Ask one of `models` for its own derivation."""
-        given = split_phrase(given)
-        ids = ngram_ids(self, word, given)
-        w = working.start(self.vocab, self.order, ids, [*given, *split_phrase(word)])
+        w = working.start(self, word, given)
         shares = [self._write_share(w, i) for i in range(len(self.models))]
-        w.work(w.p, sum(shares[1:], shares[0]), "the mixture")
+        w.derive(w.p, sum(shares[1:], shares[0]), "the mixture")
         w.remarks.append(f"It is the weighted sum of {len(self.models)} models.")
-        return w.explanation(float(ngram_probs(self, ids[None])[0]))
+        return w.explanation()
 
     def write_arpa(self, file: Writable, *, all_bows: bool = False) -> None:
         """Write `self.merge()`, since an ARPA file cannot hold an exact mixture."""
@@ -101,8 +109,8 @@ class Mixture(LanguageModel):
     def _write_share(self, w: working.Working, i: int) -> Term:
         ids, number = _own_ids(self, self.models[i])[w.ids], i + 1
         note = f"{w.p} under model {number}" + (", which lacks the word" if ids[-1] < 0 else "")
-        p = w.given(f"p{number}", ngram_probs(self.models[i], ids[None])[0], note)
-        return w.given(f"w{number}", self.weights[i], f"the weight of model {number}") * p
+        p = w.state(f"p{number}", ngram_probs(self.models[i], ids[None])[0], note)
+        return w.state(f"w{number}", self.weights[i], f"the weight of model {number}") * p
 
     def _shown_weights(self) -> str:
         return ", ".join(f"{weight:.3g}" for weight in self.weights)
@@ -114,14 +122,12 @@ def mix(models: Sequence[LanguageModel], weights: Sequence[float] | Floats | Non
     >>> owls, cats = (lmkit.estimate(lmkit.count(s, 1), lmkit.MaximumLikelihood()) for s in ("owls", "cats"))
     >>> lmkit.mix([owls, cats], weights=[0.8, 0.2]).prob("cats")
     0.1
-    >>> lmkit.mix([owls, cats]).fit(["owls owls owls cats"])
-    Mixture(2 models, weights 0.75, 0.25)
     """
     return Mixture(models, weights)
 
 
 def _own_ids(mixed: Mixture, model: LanguageModel) -> Ints:
-    """A model's id for each of the mixture's. An id below 0 stays as it is."""
+    """A model's id for each of the mixture's. Indexed by -2 or -1, the last two entries give those back."""
     return np.append(translation(mixed.vocab, model.vocab), [sampling.BEFORE_START, -1])
 
 

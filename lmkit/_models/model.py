@@ -21,14 +21,17 @@ from lmkit._corpus.vocabulary import Vocabulary, grown, with_words
 from lmkit._corpus.word_lists import VocabularyLike, as_vocabulary
 from lmkit._counting import binary
 from lmkit._counting.counts import Counts
-from lmkit._explain import derivation, listed, working
+from lmkit._explain import working
 from lmkit._explain.explanation import Explanation
+from lmkit._explain.from_counts import from_counts, short_context_remark
+from lmkit._explain.from_tables import from_tables
+from lmkit._explain.term import Term
 from lmkit._io.fields import Phrase, split_phrase
 from lmkit._io.target import Writable
 from lmkit._models import frames
 from lmkit._scoring import sampling
 from lmkit._scoring.language_model import LanguageModel, checked
-from lmkit._scoring.prediction import Prediction, ngram_ids, ngram_probs, row_probs
+from lmkit._scoring.prediction import Prediction, row_probs
 from lmkit.smoothing._fallbacks import TINY
 from lmkit.smoothing.method import Method
 
@@ -45,12 +48,14 @@ class Model(LanguageModel):
 
     >>> counts = lmkit.count(["owls hunt mice", "owls hunt voles", "cats hunt mice"], order=2)
     >>> model = lmkit.estimate(counts, lmkit.WittenBell(interpolate=True))
-    >>> model.sizes, round(model.bow("hunt"), 4), model.table(2).shape
-    ({1: 7, 2: 8}, 0.4, (8, 1))
+    >>> round(model.bow("hunt"), 4), model.table(2).shape, model.sums().round(9).unique().tolist()
+    (0.4, (8, 1), [1.0])
     >>> model.srilm_command()
     'ngram-count -order 2 -wbdiscount -interpolate -text train.txt -lm model.arpa'
-    >>> model.prune(1).sizes, model.truncate(1).order, "frogs" in model.with_vocab(["owls", "frogs"]).vocab
-    ({1: 7, 2: 0}, 1, True)
+    >>> model.truncate(1), model.with_vocab(["owls", "hunt"])
+    (Model(7 1-grams), Model(4 1-grams, 2 2-grams))
+    >>> model.diff(model.with_vocab(["owls", "hunt"])).only_first
+    ['cats', 'mice', 'voles']
     """
 
     def __init__(
@@ -58,8 +63,8 @@ class Model(LanguageModel):
     ) -> None:
         self.tables, self.srilm, self.record = backoff, srilm, recipe
         self.order, self.vocab, self.notes = backoff.order, backoff.index.vocab, list(notes)
-        exact = recipe is not None and recipe.orders[self.order].repairs == "textbook"
-        self._tiny = ROUNDING if exact else TINY  # less mass counts as none when the weights are recomputed
+        textbook = recipe is not None and recipe.orders[self.order].repairs == "textbook"
+        self._tiny = ROUNDING if textbook else TINY  # less mass counts as none when the weights are recomputed
         if (missing := int(self.vocab.ids.events.sum()) - self.vocab.V) > self.vocab.conventions.count_starts:
             self.caveat = f"V leaves out {missing} of the tokens that are predicted, so the scores sum to more than 1."
 
@@ -67,14 +72,6 @@ class Model(LanguageModel):
 
     def predict(self, text: EncodedText) -> Prediction:
         return replace(predict(self.tables, text), contexts=context_bits(self.tables, text))
-
-    def prob(self, word: str, given: Phrase = "") -> float:
-        self._warn_if_short(given := split_phrase(given))
-        return super().prob(word, given)
-
-    def distribution(self, given: Phrase = "") -> "pd.Series":
-        self._warn_if_short(given := split_phrase(given))
-        return super().distribution(given)
 
     def explain(self, word: str, given: Phrase = "") -> Explanation:
         """How p(word | given) comes about, step by step: from the counts, or else from the listed n-grams.
@@ -84,18 +81,14 @@ class Model(LanguageModel):
         'max(0, c(a_z) - D) / c(a_)'
         """
         given = split_phrase(given)
-        ids, typed = ngram_ids(self, word, given), [*given, *split_phrase(word)]
-        w, p = working.start(self.vocab, self.order, ids, typed), float(ngram_probs(self, ids[None])[0])
-        if ids[-1] == self.vocab.ids.unk and not p and not self.vocab.unk:
-            w.remarks.append("It is an OOV: it has no probability, and is left out of the perplexity.")
-            w.given(w.p, 0, "this model does not predict unknown words")
-        elif not p and not self.vocab.ids.events[ids[-1]]:
-            w.given(w.p, 0, f"{w.words[-1]} can be context, but is never predicted")
-        elif not math.isclose(self._derive(w), p, rel_tol=1e-6, abs_tol=1e-15):
-            w = working.start(self.vocab, self.order, ids, typed)
+        w = working.start(self, word, given)
+        if not w.answer and not self.vocab.ids.events[w.ids[-1]]:
+            working.write_never_predicted(w, self.vocab)
+        elif not math.isclose(self._derive(w).value, w.answer, rel_tol=1e-6, abs_tol=1e-15):
+            w = working.start(self, word, given)
             w.remarks.append("The method gives other numbers now than it gave then, so these are the model's own.")
-            listed.from_tables(w, self.tables)
-        return w.explanation(p)
+            from_tables(w, self.tables)
+        return w.explanation()
 
     # Looking inside
 
@@ -151,24 +144,28 @@ class Model(LanguageModel):
     # Changes
 
     def prune(self, threshold: float, *, minprune: int = 2, history: LanguageModel | None = None) -> "Model":
-        """Remove each n-gram whose loss raises perplexity by a share less than `threshold`.
+        """Remove each n-gram whose loss would hardly raise the perplexity: Stolcke's relative-entropy pruning.
 
-        Orders below `minprune` are left whole. `history` is another model to take p(h) from.
+        threshold  the relative change in perplexity below which an n-gram goes, such as 1e-7
+        minprune   the orders below this are left whole
+        history    another model to take the probability of each context from
+
+        >>> model = lmkit.estimate(lmkit.count(["owls hunt mice", "owls hunt voles"], 2), lmkit.WittenBell())
+        >>> model.sizes[2], model.prune(0.05).sizes[2]
+        (6, 2)
         """
         check_range("the pruning threshold", threshold, 0)
         check_range("minprune", minprune, 2, MAX_ORDER + 1, whole=True)
-        change = (
-            self._perplexity_changes if history is None else pruning.perplexity_changes(self.tables, checked(history))
-        )
-        pruned = self._normalized(pruning.by_entropy(self.tables, change, threshold, minprune), "pruned")
-        pruned.notes[-1] = f"Pruned at the threshold {threshold:g}."
-        pruned.srilm = (
-            self.srilm.pruned(threshold, minprune) if history is None else no_flags("pruned with another model's p(h)")
-        )
-        return pruned
+        if history is None:
+            change, srilm = self._perplexity_changes, self.srilm.pruned(threshold, minprune)
+        else:
+            change = pruning.perplexity_changes(self.tables, checked(history))
+            srilm = no_flags("pruned with another model's p(h)")
+        tables = pruning.by_entropy(self.tables, change, threshold, minprune)
+        return self._normalized(tables, f"pruned at the threshold {threshold:g}", srilm)
 
     def pruning_costs(self, *, history: LanguageModel | None = None) -> "pd.DataFrame":
-        """What removing each n-gram would cost, cheapest first. `cost` is the relative change in perplexity."""
+        """What removing each n-gram would cost, cheapest first. `prune` compares `cost` with its threshold."""
         if self.order < 2:
             raise ParameterError("unigrams are never pruned, so a model of order 1 has no costs")
         return frames.pruning_costs(self.tables, None if history is None else checked(history))
@@ -177,24 +174,24 @@ class Model(LanguageModel):
         """Remove the n-grams, of order `minprune` and up, to which backing off would give more than their own f."""
         check_range("minprune", minprune, 2, MAX_ORDER + 1, whole=True)
         tables = pruning.low_probabilities(self.tables, minprune, self._tiny)
-        return self._derived(tables, "pruned of its low probabilities")
+        return self._changed(tables, "pruned of its low probabilities")
 
     def truncate(self, order: int) -> "Model":
         """Without the longer n-grams, as `ngram -order` reads a file. This is not re-estimation."""
         check_order(order, self.order)
         if order == self.order:
             return self
-        return self._derived(editing.truncated(self.tables, order), f"cut to order {order}")
+        return self._changed(editing.truncated(self.tables, order), f"cut to order {order}")
 
     def renormalize(self) -> "Model":
         """With the backoff weights recomputed, and the unigrams' left-over mass shared out."""
         return self._normalized(self.tables, "renormalised")
 
     def with_vocab(self, vocab: VocabularyLike, *, renormalize: bool = True) -> "Model":
-        """Over another vocabulary: n-grams with other words go, and new words share the mass that this frees."""
+        """Over another vocabulary: n-grams with other words go. With `renormalize`, new words share their mass."""
         if not isinstance(vocab, Vocabulary):
             vocab = with_words(self.vocab, grown(as_vocabulary(vocab), self.vocab))
-        model = self._derived(editing.restricted(self.tables, grown(vocab, self.vocab)), "given another vocabulary")
+        model = self._changed(editing.restricted(self.tables, grown(vocab, self.vocab)), "given another vocabulary")
         return model.renormalize() if renormalize else model
 
     def rescored(self, source: LanguageModel) -> "Model":
@@ -220,23 +217,21 @@ class Model(LanguageModel):
     def __repr__(self) -> str:
         return f"Model({', '.join(f'{size:,} {n}-grams' for n, size in self.sizes.items())})"
 
-    def _derive(self, w: working.Working) -> float:
-        if self.record is None:
-            return listed.from_tables(w, self.tables).value
-        return derivation.from_counts(w, self.tables, self.record).value
+    def _derive(self, w: working.Working) -> Term:
+        return from_tables(w, self.tables) if self.record is None else from_counts(w, self.tables, self.record)
 
-    def _warn_if_short(self, given: list[str]) -> None:
-        flat = self.record is not None and len(given) < self.order and self.record.orders[len(given) + 1].uniform
-        if self.record is not None and flat and not derivation.starts_sentence(self.vocab, given):
-            warn(f"{derivation.short_context_remark(self.record)} Give more words, or begin with <s>.")
+    def _check_context(self, given: list[str]) -> None:
+        if self.record is not None and (remark := short_context_remark(self.record, given)):
+            warn(f"{remark} Give more words, or begin with <s>.")
 
-    def _derived(self, tables: BackoffTables, how: str) -> "Model":
-        model = Model(tables, [*self.notes, f"{how[0].upper()}{how[1:]}."], no_flags(how))
+    def _changed(self, tables: BackoffTables, how: str, srilm: SrilmFlags | None = None) -> "Model":
+        """The result of an operation, with a note that says `how`."""
+        model = Model(tables, [*self.notes, f"{how[0].upper()}{how[1:]}."], srilm or no_flags(how))
         model._tiny = self._tiny
         return model
 
-    def _normalized(self, tables: BackoffTables, how: str) -> "Model":
-        return self._derived(editing.normalized(tables, self._tiny), how)
+    def _normalized(self, tables: BackoffTables, how: str, srilm: SrilmFlags | None = None) -> "Model":
+        return self._changed(editing.normalized(tables, self._tiny), how, srilm)
 
     @cached_property
     def _perplexity_changes(self) -> dict[int, Floats]:

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lmkit._base.errors import ParameterError, check_range
+from lmkit._base.errors import ParameterError, check_choice, check_range
 from lmkit._base.notes import Notes
-from lmkit._base.types import Floats
+from lmkit._base.types import Floats, Mask
 from lmkit._corpus.encoded import encode_once
 from lmkit._corpus.text import TextLike, as_text
 from lmkit._counting.seen import Seen
@@ -18,7 +18,10 @@ from lmkit.smoothing.method import Method
 from lmkit.smoothing.order_counts import OrderCounts
 from lmkit.smoothing.witten_bell import WittenBell
 
-GTMAX, BATCH, FEWEST_EXAMPLES, REPORTS = 7, 128, 50, 20
+GTMAX = 7  # the highest count that NeuralKatz discounts
+BATCH = 128
+FEWEST_EXAMPLES = 50  # an order with fewer trains no net
+REPORTS = 20  # the length of `losses`
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,12 +81,11 @@ class NeuralKatz(_Neural):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.loss not in ("mse", "mae"):
-            raise ParameterError(f"loss must be 'mse' or 'mae', not {self.loss!r}")
+        check_choice("loss", self.loss, ("mse", "mae"))
 
     def fit(self, seen: OrderCounts, notes: Notes) -> Method:
         katz, rare = Katz(GTMAX).fit(seen, notes), seen.c_az <= GTMAX
-        if seen.order == 1 or _too_few(np.count_nonzero(rare), "Katz", notes):
+        if seen.order == 1 or not _can_train(rare, "Katz", notes):
             return katz
         return self._trained(_features(seen, self.logs)[rare], getattr(neural, self.loss), katz.g(seen)[rare])
 
@@ -114,7 +116,8 @@ class NeuralHeldOut(_Neural):
         if seen.order == 1:
             return Katz().fit(seen, notes)
         expected, found = _in_held_out_text(seen, self.heldout)
-        if _too_few(np.count_nonzero(tried := expected > 0), "Witten-Bell", notes):
+        tried = expected > 0  # its context occurs in the held-out text
+        if not _can_train(tried, "Witten-Bell", notes):
             return WittenBell()
         return self._trained(_features(seen, True, seen.n_a)[tried], neural.held_out, expected[tried], found[tried])
 
@@ -122,10 +125,11 @@ class NeuralHeldOut(_Neural):
         return self._output(_features(seen, True, seen.n_a)) * maximum_likelihood.p(seen.c_az, seen.c_a)
 
 
-def _too_few(examples: int | np.integer[Any], fallback: str, notes: Notes) -> bool:
-    if too_few := bool(examples < FEWEST_EXAMPLES):
-        notes.fall_back(f"only {examples} n-grams can train the net. Falling back to {fallback}; use more text.")
-    return too_few
+def _can_train(examples: Mask, fallback: str, notes: Notes) -> bool:
+    if examples.sum() >= FEWEST_EXAMPLES:
+        return True
+    notes.fall_back(f"only {examples.sum()} n-grams can train the net. Falling back to {fallback}; use more text.")
+    return False
 
 
 def _features(seen: OrderCounts, logs: bool, *more: Floats) -> Floats:

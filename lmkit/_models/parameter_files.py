@@ -12,6 +12,7 @@ from lmkit.smoothing.method import Method
 
 
 def _numbers(line: Line, first: int, count: int, expected: str, high: float, whole: bool = False) -> list[float]:
+    """A line's fields from `first` on, which must be `count` numbers from 0 to `high`."""
     try:
         numbers = [float(word) for word in line.fields[first:]]
     except ValueError:

@@ -11,22 +11,22 @@ from lmkit._counting.counts import Counts, check_counts
 from lmkit._explain import working
 from lmkit._explain.explanation import Explanation
 from lmkit._explain.term import Term
-from lmkit._io.fields import Phrase, split_phrase
+from lmkit._io.fields import Phrase
 from lmkit._models.estimate import estimate
 from lmkit._scoring.language_model import LanguageModel
-from lmkit._scoring.prediction import Prediction, ngram_ids
+from lmkit._scoring.prediction import Prediction
 from lmkit.smoothing.maximum_likelihood import MaximumLikelihood
 
 
-class _StupidBackoff(LanguageModel):
+class StupidBackoff(LanguageModel):
     caveat = "Stupid backoff's scores are not probabilities, so this perplexity compares with no other."
 
     def __init__(self, counts: Counts, alpha: float, unigram_k: float) -> None:
         self._frequencies = estimate(counts, MaximumLikelihood(), unigram_k=unigram_k, repairs="textbook")
         self.order, self.vocab, self.alpha = counts.order, counts.vocab, alpha
         tables = self._frequencies.tables
-        seen = {n: tables.listed[n] & (tables.p[n] > 0) for n in tables.p}
-        self._tables = replace(tables, listed=seen, bow={n: np.ones(len(bow)) for n, bow in tables.bow.items()})
+        listed = {n: tables.listed[n] & (tables.p[n] > 0) for n in tables.p}
+        self._tables = replace(tables, listed=listed, bow={n: np.ones(len(bow)) for n, bow in tables.bow.items()})
 
     def predict(self, text: EncodedText) -> Prediction:
         """The relative frequency of the longest seen n-gram, times alpha for each step down to it."""
@@ -36,27 +36,26 @@ class _StupidBackoff(LanguageModel):
 
     def explain(self, word: str, given: Phrase = "") -> Explanation:
         """How the score of `word` after `given` comes about, step by step."""
-        given = split_phrase(given)
-        w = working.start(self.vocab, self.order, ngram_ids(self, word, given), [*given, *split_phrase(word)])
+        w = working.start(self, word, given)
         self._derive(w)
         w.remarks.append("Stupid backoff gives scores, which do not sum to 1, and not probabilities.")
-        return w.explanation(self.prob(word, given))
+        return w.explanation()
 
     def _derive(self, w: working.Working) -> Term:
         row = self._tables.index.row(w.ids)
         if w.order == 1 or (row >= 0 and self._tables.listed[w.order][row]):
             own = self._frequencies.explain(w.words[-1], w.words[:-1])
             w.steps.extend(own.steps)
-            return Term(own.p, "p(_z)")
+            return Term(own.p, working.P_Z)
         w.remarks.append(f"'{w.a_z}' was never seen, so the model backs off.")
         p_z = self._derive(w.below)
-        return w.work(w.p, w.given("alpha", self.alpha, "as given") * p_z, "stupid backoff", symbol="p(_z)")
+        return w.derive(w.p, w.state("alpha", self.alpha, "as given") * p_z, "stupid backoff", symbol=working.P_Z)
 
     def __repr__(self) -> str:
         return f"stupid_backoff(order {self.order}, alpha={self.alpha:g})"
 
 
-def stupid_backoff(counts: Counts, alpha: float = 0.4, *, unigram_k: float = 0) -> _StupidBackoff:
+def stupid_backoff(counts: Counts, alpha: float = 0.4, *, unigram_k: float = 0) -> StupidBackoff:
     """A `LanguageModel` of relative frequencies, with no discount. Its scores do not sum to 1, and say so.
 
     alpha      the factor that is paid at each step down, in an unseen context too
@@ -68,4 +67,4 @@ def stupid_backoff(counts: Counts, alpha: float = 0.4, *, unigram_k: float = 0) 
     """
     check_counts(counts, "stupid_backoff")
     check_range("alpha", alpha, 0, 1)
-    return _StupidBackoff(counts, alpha, unigram_k)
+    return StupidBackoff(counts, alpha, unigram_k)

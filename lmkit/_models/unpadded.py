@@ -29,13 +29,14 @@ class UnpaddedModel(Model):
         given = split_phrase(given)
         return self._shorter.explain(word, given) if len(given) < self._shorter.order else super().explain(word, given)
 
-    def _warn_if_short(self, given: list[str]) -> None:
+    def _check_context(self, given: list[str]) -> None:
         """It has an answer for every length of context."""
 
     def _refuse(self, *arguments: object, **options: object) -> NoReturn:
         raise ParameterError("with starts=0 this is no backoff model, and cannot be saved or changed; save the counts")
 
-    write_arpa = write_binary = _derived = _refuse
+    write_arpa = write_binary = _changed = _refuse
 
 
+# A Model samples from its tables alone. This one needs the general way, through `predict`.
 sampling.cumulative.register(UnpaddedModel, sampling.cumulative.dispatch(object))

@@ -13,7 +13,7 @@ from lmkit._scoring.language_model import LanguageModel
 if TYPE_CHECKING:
     import pandas as pd
 
-SHARE = "count each text with the same vocab=, or use model.with_vocab"
+SHARE_VOCABULARY = "To share a vocabulary, count each text with the same vocab=, or use model.with_vocab"
 
 
 def compare(models: Mapping[str, LanguageModel] | Sequence[LanguageModel], text: TextLike) -> "pd.DataFrame":
@@ -37,9 +37,9 @@ def compare(models: Mapping[str, LanguageModel] | Sequence[LanguageModel], text:
         if len(first.probs) != len(other.probs):
             cause = f"they predict {len(first.probs):,} tokens against {len(other.probs):,}"
         elif first.oovs != other.oovs:
-            cause = f"{first.oovs:,} OOVs against {other.oovs:,}. To share a vocabulary, {SHARE}"
+            cause = f"{first.oovs:,} OOVs against {other.oovs:,}. {SHARE_VOCABULARY}"
         elif not np.array_equal(first.scored.unknown, other.scored.unknown):
-            cause = f"they know different words of the text. To share a vocabulary, {SHARE}"
+            cause = f"they know different words of the text. {SHARE_VOCABULARY}"
         elif not np.array_equal(first.probs > 0, other.probs > 0):
             cause = f"they leave out different words, with {first.zeroprobs:,} zeroprobs against {other.zeroprobs:,}"
         else:

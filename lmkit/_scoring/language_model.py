@@ -51,8 +51,12 @@ class LanguageModel:
         """p(word | given), as in `model.prob("union", given="of the")`.
 
         A word outside the vocabulary is read as <unk>. `given` may begin with <s>, which is never implied.
+
+        >>> model = lmkit.estimate(lmkit.count(["owls hunt", "owls nap"], 2), lmkit.MaximumLikelihood())
+        >>> model.prob("owls", given="<s>"), model.prob("hunt", given="owls")
+        (1.0, 0.5)
         """
-        given = split_phrase(given)
+        self._check_context(given := split_phrase(given))
         warn_of_unknown_words(checked(self).vocab, [*given, *split_phrase(word)][-self.order :])
         return float(ngram_probs(self, ngram_ids(self, word, given)[None])[0])
 
@@ -79,8 +83,14 @@ class LanguageModel:
         return math.log10(p) if p else -math.inf
 
     def distribution(self, given: Phrase = "") -> "pd.Series":
-        """The probability of each possible word after the context `given`, most likely first."""
-        warn_of_unknown_words(checked(self).vocab, given := split_phrase(given))
+        """The probability of each possible word after the context `given`, most likely first.
+
+        >>> model = lmkit.estimate(lmkit.count(["owls hunt", "owls nap"], 2), lmkit.MaximumLikelihood())
+        >>> model.distribution("owls").head(3).to_dict()
+        {'hunt': 0.5, 'nap': 0.5, '</s>': 0.0}
+        """
+        self._check_context(given := split_phrase(given))
+        warn_of_unknown_words(checked(self).vocab, given)
         words = np.flatnonzero(self.vocab.ids.events)
         p = next_probs(self, history_ids(self, given), words)
         ranked = np.argsort(-p.astype(np.float32), kind="stable")  # rounding keeps ties in alphabetical order
@@ -122,16 +132,24 @@ class LanguageModel:
         return scoring.score_text(checked(self), as_text(text), rules, self.caveat)
 
     def score_counts(self, counts: Counts) -> Totals:
-        """Score the last word of every counted n-gram, of every order, as often as it was counted."""
+        """Score the last word of every counted n-gram, of every order, as often as it was counted.
+
+        >>> model = lmkit.estimate(lmkit.count(["owls hunt", "owls nap"], 2), lmkit.MaximumLikelihood())
+        >>> round(model.score_counts(lmkit.read_counts(b"owls hunt 3")).ppl, 6)
+        2.0
+        """
         check_counts(counts, "score_counts")
         return scoring.score_counts(checked(self), counts.tables, self.caveat)
 
     def generate(
         self, n: int = 1, *, seed: int | None = None, prefix: Phrase = "", max_words: int = 1000, joined: bool = False
     ) -> list[str]:
-        """`n` random sentences, each starting with `prefix`. One that has not ended stops at `max_words`.
+        """`n` random sentences.
 
-        A `seed` gives the same sentences on every machine. `joined` turns characters back into text.
+        seed       gives the same sentences on every machine
+        prefix     the words with which each sentence starts
+        max_words  a sentence that has not ended stops after so many more words
+        joined     for a model of characters: join them into text
 
         >>> lmkit.estimate(lmkit.count(["owls hunt mice"]), lmkit.MaximumLikelihood()).generate(prefix="owls")
         ['owls hunt mice']
@@ -141,6 +159,9 @@ class LanguageModel:
         start = [] if words[:1] == [SOS] else [SOS] * self.vocab.conventions.n_starts
         sentences = sampling.continued(self, [start + words] * n, seed, max_words)
         return [joined_characters(sentence) for sentence in sentences] if joined else sentences
+
+    def _check_context(self, given: list[str]) -> None:
+        """Where a kind of model warns of a context that it has no real answer for."""
 
 
 def checked(model: LanguageModel) -> LanguageModel:

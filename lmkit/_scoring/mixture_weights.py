@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from lmkit._base.errors import InputError, ParameterError, check_range
-from lmkit._base.types import Array, Floats, Mask
+from lmkit._base.types import Array, Floats, Ints, Mask
 from lmkit._scoring.perplexity import perplexity
 from lmkit._scoring.scores import Scores
 from lmkit.smoothing import mixture
@@ -46,14 +46,14 @@ def fit_weights(
 ) -> WeightFit:
     """The weights that give the mixture of some streams its lowest perplexity.
 
-    streams    for each model, its `Scores` or its probability for each word of the same text. A word to
-               which all give 0 is skipped. The `Scores` of a weighted text bring their weights.
-    weights    where EM starts; equal by default
-    fixed      the positions of the streams whose weight must not move
-    tags       a class for each word; each class gets its own weights
-    test       None fits and tests on all the words. A slice is held out for testing. "cv" tests each half with
-               the other half's weights. "all" fits nothing, and tests the given weights.
-    precision  stop after a step that moves no weight by more than this
+    streams     for each model, its `Scores` or its probability for each word of the same text. A word to
+                which all give 0 is skipped. The `Scores` of a weighted text bring their weights.
+    weights     where EM starts; equal by default
+    fixed       the positions of the streams whose weight must not move
+    tags        a class for each word; each class gets its own weights
+    test        None fits and tests on all the words. A slice is held out for testing. "cv" tests each half with
+                the other half's weights. "all" fits nothing, and tests the given weights.
+    precision   stop after a step that moves no weight by more than this
     iterations  or after so many steps
 
     >>> lmkit.fit_weights([[0.5, 0.5, 0], [0, 0, 0.5]]).weights.round(3).tolist()
@@ -69,9 +69,7 @@ def fit_weights(
     start, size = checked_weights(weights, len(probs)), probs.shape[1]
     if tags is not None and len(tags) != size:
         raise ParameterError(f"there are {len(tags):,} tags for {size:,} words")
-    names: dict[Hashable, int] = {}
-    labels = [] if tags is None else tags.tolist() if hasattr(tags, "tolist") else tags
-    tag = np.array([names.setdefault(name, len(names)) for name in labels], int)
+    names, tag = _numbered(() if tags is None else tags)
 
     def fit(part: Mask) -> tuple[Floats, Floats, Floats, list[float]]:
         """The overall weights, those of each tag, the mixture for all the words, and EM's progress."""
@@ -94,13 +92,23 @@ def fit_weights(
     )
 
 
+def _numbered(tags: Sequence[Hashable] | Array) -> tuple[list[Hashable], Ints]:
+    """The different tags, and each word's place among them."""
+    places: dict[Hashable, int] = {}
+    plain = tags.tolist() if hasattr(tags, "tolist") else tags  # Python's values, and not numpy's
+    numbers = [places.setdefault(tag, len(places)) for tag in plain]
+    return list(places), np.array(numbers, int)
+
+
 def _em(
     probs: Floats, times: Floats, weights: Floats, free: Mask, precision: float, iterations: int
 ) -> tuple[Floats, list[float]]:
     used = (mixture.p(weights, probs) > 0) & (times > 0)
     probs, times = probs[:, used], times[used]
-    progress = [_ppl(mixture.p(weights, probs), times)] if probs.size else []
-    for _ in range(iterations if probs.size else 0):
+    if not probs.size:
+        return weights, []
+    progress = [_ppl(mixture.p(weights, probs), times)]
+    for _ in range(iterations):
         shares, old = mixture.em_step(weights, probs, times), weights
         if not shares[free].sum():
             break
@@ -117,15 +125,15 @@ def _ppl(p: Floats, times: Floats) -> float:
 
 def _parts(test: object, size: int) -> tuple[Mask, Mask]:
     """The words to fit on, and those to test on."""
-    everything = np.ones(size, bool)
     if isinstance(test, slice):
-        everything[test] = False
-        if everything.all() or not everything.any():
+        tested = np.zeros(size, bool)
+        tested[test] = True
+        if tested.all() or not tested.any():
             raise ParameterError(f"the test part must hold some of the {size:,} words, and leave some")
-        return everything, ~everything
+        return ~tested, tested
     if test not in (None, "all", "cv"):
         raise ParameterError(f"test must be None, a slice, 'cv' or 'all', not {test!r}")
-    return everything & (test != "all"), everything
+    return np.full(size, test != "all"), np.ones(size, bool)
 
 
 def _checked_streams(streams: Iterable[Stream]) -> tuple[Floats, Floats]:

@@ -26,15 +26,16 @@ class CountOfCounts:
 
     def __getitem__(self, r: Numbers) -> Numbers:
         at = np.searchsorted(self.r, r)
-        return np.where(np.append(self.r, -1)[at] == r, np.append(self.n_r, 0)[at], 0)[()]
+        occurs = np.append(self.r, -1)[at] == r  # the extra entry is for an r above them all
+        return np.where(occurs, np.append(self.n_r, 0)[at], 0)[()]  # [()] gives one number for one r
 
 
 @dataclass(frozen=True, eq=False)
 class _ByContext(CountOfCounts):
     """A count-of-counts of (context, r) pairs, in which each n-gram looks only at its own context's."""
 
-    context: Ints  # of each n-gram, times `span`
-    span: int
+    context: Ints  # of each n-gram, times `span`, so that context + r is one number for the pair
+    span: int  # more than any count
 
     def __getitem__(self, r: Numbers) -> Numbers:
         return super().__getitem__(self.context + np.minimum(r, self.span - 1).astype(np.int64))

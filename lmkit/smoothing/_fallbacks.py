@@ -10,12 +10,16 @@ from lmkit.smoothing._count_of_counts import CountOfCounts
 from lmkit.smoothing.order_counts import OrderCounts
 
 TINY = 3e-6  # what SRILM counts as 0
+THREE_DISCOUNTS = (0.5, 1, 1.5)  # where modified Kneser-Ney's cannot be estimated
 
 
 def _missing(n: CountOfCounts, upto: int) -> str:
+    """Which of n[1] to n[upto] are 0, in words; or "" if none is."""
     gaps = [r for r in range(1, upto + 1) if n[r] == 0]
+    if not gaps:
+        return ""
     times = " or ".join(map(str, gaps)) + (" time" if gaps == [1] else " times")
-    return f"{', '.join(f'n{r} = 0' for r in gaps)} (no n-gram is counted exactly {times})" if gaps else ""
+    return f"{', '.join(f'n{r} = 0' for r in gaps)} (no n-gram is counted exactly {times})"
 
 
 def one_discount(formula: Callable[[CountOfCounts], float], n: CountOfCounts, notes: Notes) -> float:
@@ -30,22 +34,26 @@ def three_discounts(
     formula: Callable[[CountOfCounts], Sequence[float]], given: Sequence[float | None], seen: OrderCounts, notes: Notes
 ) -> list[float]:
     """The given discounts, and estimates for those that are None."""
-    estimates: Sequence[float] = (0.5, 1, 1.5)
-    if wanted := [r for r, D in enumerate(given, 1) if D is None]:
-        problem = _missing(seen.n, max(wanted) + 1)
-        found = formula(seen.n)
-        if not problem and (negative := [r for r in wanted if found[r - 1] < 0]):
-            problem = f"D{negative[0]} = {found[negative[0] - 1]:.3g} is out of range (below 0)"
-        if problem:
-            notes.not_srilm = True
-            used = ", ".join(f"D{r} = {estimates[r - 1]}" for r in wanted)
-            notes.fall_back(
-                f"the discounts cannot be estimated, because {problem}. Falling back to {used}; "
-                "give the discounts, use Witten-Bell, or use more text without repeated lines."
-            )
-        else:
-            estimates = found
+    wanted = [r for r, D in enumerate(given, 1) if D is None]
+    estimates = _three_estimates(formula, seen.n, wanted, notes) if wanted else THREE_DISCOUNTS
     return [float(estimate if D is None else D) for D, estimate in zip(given, estimates, strict=True)]
+
+
+def _three_estimates(
+    formula: Callable[[CountOfCounts], Sequence[float]], n: CountOfCounts, wanted: list[int], notes: Notes
+) -> Sequence[float]:
+    estimates, problem = formula(n), _missing(n, max(wanted) + 1)
+    if not problem and (negative := [r for r in wanted if estimates[r - 1] < 0]):
+        problem = f"D{negative[0]} = {estimates[negative[0] - 1]:.3g} is out of range (below 0)"
+    if not problem:
+        return estimates
+    notes.not_srilm = True
+    used = ", ".join(f"D{r} = {THREE_DISCOUNTS[r - 1]}" for r in wanted)
+    notes.fall_back(
+        f"the discounts cannot be estimated, because {problem}. Falling back to {used}; "
+        "give the discounts, use Witten-Bell, or use more text without repeated lines."
+    )
+    return THREE_DISCOUNTS
 
 
 def linear_discount(D: float, notes: Notes) -> float:
@@ -59,22 +67,25 @@ def linear_discount(D: float, notes: Notes) -> float:
 def lowered_gtmax(gtmax: int, n: CountOfCounts, notes: Notes) -> int:
     """SRILM lowers gtmax until n[gtmax + 1] > 0, and to 0 where n[1] = 0."""
     lowered = int(n.r[n.r <= gtmax + 1].max()) - 1 if n[1] else 0
-    if lowered < gtmax:
-        cause = f"no n-gram occurs exactly {gtmax + 1} times (n[{gtmax + 1}] = 0)"
-        if lowered:
-            effect = " That means no discount." if lowered == 1 else ""
-            notes.fall_back(
-                f"gtmax was lowered from {gtmax} to {lowered}, because {cause}, and {lowered + 1} is the highest "
-                f"count below that which does occur.{effect} Ask for less, or use more text."
-            )
-        else:
-            cause = "no n-gram occurs just once (n[1] = 0)" if not n[1] else cause
-            cause = "every n-gram occurs once (n[2] = 0)" if n.r.tolist() == [1] else cause
-            notes.fall_back(
-                f"Good-Turing did not discount, because {cause}. Falling back to maximum likelihood, which "
-                "leaves nothing for unseen n-grams; use Witten-Bell, or more text."
-            )
-    return lowered
+    if lowered == gtmax:
+        return gtmax
+    cause = f"no n-gram occurs exactly {gtmax + 1} times (n[{gtmax + 1}] = 0)"
+    if lowered:
+        effect = " That means no discount." if lowered == 1 else ""
+        notes.fall_back(
+            f"gtmax was lowered from {gtmax} to {lowered}, because {cause}, and {lowered + 1} is the highest "
+            f"count below that which does occur.{effect} Ask for less, or use more text."
+        )
+        return lowered
+    if not n[1]:
+        cause = "no n-gram occurs just once (n[1] = 0)"
+    elif len(n.r) == 1:
+        cause = "every n-gram occurs once (n[2] = 0)"
+    notes.fall_back(
+        f"Good-Turing did not discount, because {cause}. Falling back to maximum likelihood, which "
+        "leaves nothing for unseen n-grams; use Witten-Bell, or more text."
+    )
+    return 0
 
 
 def usable_coefficients(d: Floats, r_new: Floats, notes: Notes) -> Floats:

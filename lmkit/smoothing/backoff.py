@@ -16,7 +16,7 @@ from lmkit._base.types import Numbers
 
 def p(seen: Numbers, f: Numbers, bow: Numbers, p_z: Numbers) -> Numbers:
     """Eqn.2: a seen n-gram has its own estimate, and any other backs off to the order below."""
-    return np.where(seen, f, bow * p_z)[()]
+    return np.where(seen, f, bow * p_z)[()]  # [()] gives a number for numbers, and an array for arrays
 
 
 def bow(sum_f: Numbers, sum_p_z: Numbers) -> Numbers:

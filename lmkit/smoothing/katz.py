@@ -61,7 +61,7 @@ class Katz(Method):
             check_range("a Good-Turing coefficient", d, 0)
 
     def fit(self, seen: OrderCounts, notes: Notes) -> "Katz":
-        n = seen.n
+        n = seen.n  # which refuses fractional counts, even if the discounts are given
         if self.discounts is not None:
             return replace(self, gtmax=len(self.discounts))
         gtmax = _fallbacks.lowered_gtmax(for_order(self.gtmax, seen.order), n, notes)
@@ -70,7 +70,7 @@ class Katz(Method):
         return replace(self, gtmax=gtmax, discounts=tuple(d.tolist()))
 
     def g(self, seen: OrderCounts) -> Floats:
-        d = np.array([1, *np.asarray(self.discounts), 1])
+        d = np.array([1, *np.asarray(self.discounts), 1])  # d[r]; "clip" gives the last to every count above gtmax
         return f(seen.c_az, seen.c_a, d.take(seen.c_az.astype(int), mode="clip"))
 
     @property

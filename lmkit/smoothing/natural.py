@@ -1,4 +1,7 @@
-"""Natural discounting (-ndiscount), from Ristad's report "A natural law of succession"."""
+"""Natural discounting (-ndiscount).
+
+Ristad (1995), "A natural law of succession".
+"""
 
 from dataclasses import dataclass
 

@@ -28,14 +28,17 @@ class PerContextKatz(Method):
 
     gtmax  as for `Katz`
 
-    >>> lmkit.PerContextKatz(gtmax=5)
-    PerContextKatz(gtmax=5)
+    >>> text = lmkit.Text([f"x {word}" for word in "abcdefghijkkllmmnnn"], sos=False, eos=False)
+    >>> counts = lmkit.count(text, 2)  # after x, n[r] is 10, 3, 1
+    >>> model = lmkit.estimate(counts, lmkit.PerContextKatz(gtmax=2))
+    >>> round(model.prob("a", given="x") * 19, 4)  # r' = 0.6 and A = 0.3, so d = 3/7
+    0.4286
     """
 
     gtmax: int | Sequence[int] = 7
 
     def __post_init__(self) -> None:
-        katz.Katz(self.gtmax)
+        katz.Katz(self.gtmax)  # which checks it
 
     def fit(self, seen: OrderCounts, notes: Notes) -> Method:
         gtmax = for_order(self.gtmax, seen.order)
@@ -43,7 +46,7 @@ class PerContextKatz(Method):
         return replace(self, gtmax=gtmax)
 
     def g(self, seen: OrderCounts) -> Floats:
-        d = coefficients(seen, np.asarray(self.gtmax).item())
+        d = coefficients(seen, np.asarray(self.gtmax).item())  # one number, since `fit`
         return katz.f(seen.c_az, seen.c_a, np.where(_fallbacks.is_discount(d), d, 1))
 
     @property
