@@ -11,7 +11,7 @@ from helpers import T
 
 import lmkit
 from lmkit._coursework.reading.contenders import the_only
-from lmkit._coursework.reading.readings import readings
+from lmkit._coursework.reading.reader import readings
 
 FIGURES = [92.74, 1423.8, 5.5, 171.04]
 FORMS = {

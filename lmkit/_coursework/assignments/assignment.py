@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 from lmkit._base.errors import InputError
 from lmkit._corpus.text import Text, TextLike, as_text
+from lmkit._counting.sources import count
 from lmkit._coursework.assignments import wording
 from lmkit._coursework.assignments.file import AssignmentFile
-from lmkit._coursework.assignments.specification import counts_of, known_words, model_of, prepared, quietly
+from lmkit._coursework.assignments.specification import known_words, model_of, prepared, quietly, vocabulary_of
 from lmkit._coursework.checking.checker import Checker
 from lmkit._coursework.checking.report import TableCheck
 from lmkit._coursework.checking.spaces import AroundAssignment
-from lmkit._coursework.reading.readings import TableLike
+from lmkit._coursework.reading.reader import TableLike
 from lmkit._io.source import Readable
 from lmkit._scoring.scores import Scores
 
@@ -41,18 +42,18 @@ class Assignment:
     def __init__(self, file: AssignmentFile, train: Text, test: Text) -> None:
         self._file, self.train, self.test = file, train, test
         self._specification, self.points = file.specification(), file.points()
-        how = self._specification.counting
+        how = self._specification.conventions
         tokens = prepared(train, how.characters, how.lower)
         self._words = known_words(tokens, how.min_count)
         with file.blaming():
-            counts = counts_of(tokens, self._specification.order, how, self._words)
+            counts = count(tokens, self._specification.order, vocab=vocabulary_of(self._words, how))
             self.model = model_of(self._specification, counts)
 
     @cached_property
     def scores(self) -> Scores:
         """The test text under the model, counted as the file says."""
         asked = self._specification
-        text = prepared(self.test, asked.counting.characters, asked.counting.lower)
+        text = prepared(self.test, asked.conventions.characters, asked.conventions.lower)
         with quietly():
             return self.model.score(text, in_N=asked.in_N, zeros="infinite" if asked.zeros == "infinite" else "skipped")
 
@@ -79,7 +80,7 @@ class Assignment:
     @cached_property
     def checker(self) -> Checker:
         """Behind `check`. It keeps the models that it has tried, so that the next table is checked faster."""
-        return Checker(AroundAssignment(self._specification, self.train, self.test, self.scores))
+        return Checker(AroundAssignment(self._specification, self.model, self.train, self.test, self.scores))
 
     def __repr__(self) -> str:
         return f"Assignment({wording.model_name(self._specification)}, {len(self.test):,} test sentences)"
@@ -106,7 +107,7 @@ def read_assignment(file: Readable, *, train: TextLike | None = None, test: Text
     0.3333
     """
     read = AssignmentFile.read(located(file))
-    characters = read.specification().counting.characters  # a slip in a key is reported before a large text is read
+    characters = read.specification().conventions.characters  # a slip in a key is reported before a large text is read
     with quietly() if characters else nullcontext():  # for characters, one word on each line is no mistake
         texts = [read.text(key) if text is None else as_text(text) for key, text in (("train", train), ("test", test))]
     return Assignment(read, *texts)

@@ -29,8 +29,8 @@ from lmkit._coursework.assignments.specification import (
     ADDITIVE,
     INTERPOLATION,
     REQUIRED,
-    Counting,
     Specification,
+    TextConventions,
     method_keys,
 )
 from lmkit._coursework.checking.finding import NAMES
@@ -42,7 +42,7 @@ else:
     import tomli as tomllib
 
 NEEDED = ("train", "test", "order", "method")
-GENERAL = (*NEEDED, *(field.name for field in fields(Counting)), "in_N", "zeros", "encoding", "points")
+GENERAL = (*NEEDED, *(field.name for field in fields(TextConventions)), "in_N", "zeros", "encoding", "points")
 OUTCOMES = ("ok", *NAMES, "no-rows", "unreadable", "missing", "other")
 
 
@@ -88,11 +88,11 @@ class AssignmentFile:
         with self.blaming():
             _check_values(keys)
             in_N = chosen_markers("in_N", _spelt(keys.get("in_N", [EOS])), (SOS, EOS))
-            given = {field.name: keys[field.name] for field in fields(Counting) if field.name in keys}
+            given = {field.name: keys[field.name] for field in fields(TextConventions) if field.name in keys}
             if "in_V" in given and not _is_whole(given["in_V"]):
                 given["in_V"] = chosen_markers("in_V", _spelt(given["in_V"]), (SOS, EOS, UNK))
         parameters = {key: _frozen(keys[key]) for key in method_keys()[method] if key in keys}
-        usual = Specification.of(order, method, **parameters).with_counting(**given)
+        usual = Specification.of(order, method, **parameters).with_conventions(**given)
         return replace(usual, in_N=in_N, zeros=keys.get("zeros", usual.zeros))
 
     def _check_names(self) -> None:

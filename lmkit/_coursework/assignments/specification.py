@@ -14,7 +14,6 @@ from lmkit._corpus.text import Text
 from lmkit._corpus.vocabulary import Vocabulary
 from lmkit._corpus.word_lists import vocabulary
 from lmkit._counting.counts import Counts
-from lmkit._counting.sources import count
 from lmkit._models.estimate import estimate
 from lmkit._models.linear_interpolation import linear_interpolation
 from lmkit._models.stupid_backoff import stupid_backoff
@@ -28,7 +27,7 @@ AS_PRINTED = (ML, ADDITIVE, "witten-bell", "absolute", "kneser-ney")  # the othe
 
 @cache
 def method_keys() -> dict[str, dict[str, Any]]:
-    """For each method, its keys with their defaults. Those of the one list are their classes' parameters."""
+    """For each method, its keys with their defaults. Beyond the first four, they are its class's parameters."""
     keys: dict[str, dict[str, Any]] = {
         ML: {"unseen_context": "zero"},
         ADDITIVE: {"k": REQUIRED, "backoff": False},
@@ -42,8 +41,8 @@ def method_keys() -> dict[str, dict[str, Any]]:
 
 
 @dataclass(frozen=True)
-class Counting:
-    """How a text becomes counts. `in_V` is a list of markers, or V itself; None is the markers that are scored."""
+class TextConventions:
+    """The keys that say how a text becomes counts."""
 
     starts: int
     ends: int = 1
@@ -52,7 +51,7 @@ class Counting:
     lower: bool = False
     min_count: int = 1
     unknown: str = "scored"
-    in_V: tuple[str, ...] | int | None = None
+    in_V: tuple[str, ...] | int | None = None  # some markers, or V itself; None is the markers that are scored
 
     @property
     def scored_markers(self) -> tuple[str, ...]:
@@ -69,14 +68,14 @@ class Specification:
     order: int
     method: str
     parameters: tuple[tuple[str, Any], ...]  # all the method's keys, in the order of `method_keys`
-    counting: Counting
+    conventions: TextConventions
     in_N: tuple[str, ...] = (EOS,)
     zeros: str = "infinite"
 
     @classmethod
     def of(cls, order: int, method: str, **parameters: Any) -> "Specification":
         """With the usual conventions."""
-        return cls(order, method, (), Counting(starts=order - 1)).with_method(method, **parameters)
+        return cls(order, method, (), TextConventions(starts=order - 1)).with_method(method, **parameters)
 
     def get(self, key: str) -> Any:
         return dict(self.parameters).get(key)
@@ -87,8 +86,8 @@ class Specification:
     def with_parameters(self, **changes: Any) -> "Specification":
         return replace(self, parameters=tuple((dict(self.parameters) | changes).items()))
 
-    def with_counting(self, **changes: Any) -> "Specification":
-        return replace(self, counting=replace(self.counting, **changes))
+    def with_conventions(self, **changes: Any) -> "Specification":
+        return replace(self, conventions=replace(self.conventions, **changes))
 
 
 @contextmanager
@@ -100,7 +99,7 @@ def quietly() -> Iterator[None]:
 
 
 def prepared(text: Text, characters: bool, lower: bool) -> Text:
-    """The library writes a space as `_`, so a real underscore is kept apart from it as a wide one."""
+    """In lower case or as characters, if asked. A space is spelt `_`, so a real underscore becomes a wide one."""
     text = text.lower() if lower else text
     return Text([line.replace("_", "＿").replace(" ", "_") for line in text], characters=True) if characters else text
 
@@ -109,9 +108,8 @@ def known_words(train: Text, min_count: int) -> list[str]:
     return [word for word in vocabulary(train, min_count=min_count) if word not in (SOS, EOS, UNK)]
 
 
-def counts_of(train: Text, order: int, how: Counting, words: list[str]) -> Counts:
-    """`train` has been prepared, and `words` are its known words."""
-    vocab = Vocabulary(
+def vocabulary_of(words: list[str], how: TextConventions) -> Vocabulary:
+    return Vocabulary(
         words,
         unk=how.unknown == "scored",
         unk_context=how.unknown == "skipped",
@@ -120,7 +118,6 @@ def counts_of(train: Text, order: int, how: Counting, words: list[str]) -> Count
         count_starts=how.count_starts,
         in_V=how.scored_markers if how.in_V is None and how.count_starts else how.in_V,
     )
-    return count(train, order, vocab=vocab)
 
 
 def model_of(specification: Specification, counts: Counts) -> LanguageModel:

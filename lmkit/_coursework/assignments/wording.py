@@ -7,8 +7,8 @@ from lmkit._coursework.assignments.specification import (
     INTERPOLATION,
     ML,
     STUPID,
-    Counting,
     Specification,
+    TextConventions,
     method_keys,
 )
 from lmkit.smoothing._methods import METHODS
@@ -17,11 +17,11 @@ UNSEEN_CONTEXT = {"zero": "0", "uniform": "1 / V", "shorter": "that of the next 
 _ORDERS = {1: "unigram", 2: "bigram", 3: "trigram"}
 
 
-def ngram(order: int) -> str:
+def _ngram(order: int) -> str:
     return _ORDERS.get(order, f"{order}-gram")
 
 
-def listed(items: list[str]) -> str:
+def _with_and(items: list[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
@@ -31,7 +31,7 @@ def sentence_case(text: str) -> str:
 
 def model_name(s: Specification) -> str:
     """Such as "an add-one bigram", or "a trigram with Kneser-Ney (interpolated, D = 0.75)"."""
-    kind = f"character {ngram(s.order)}" if s.counting.characters else ngram(s.order)
+    kind = f"character {_ngram(s.order)}" if s.conventions.characters else _ngram(s.order)
     if s.method == ADDITIVE:
         return f"an {_added(s.get('k'))} {kind}{' that backs off' if s.get('backoff') else ''}"
     if s.method == ML:
@@ -55,18 +55,18 @@ def _added(k: float) -> str:
 
 def _numbers(value: float | tuple[float, ...]) -> str:
     def number(x: float) -> str:
-        thirds = next((f"{round(x * n)}/{n}" for n in (3, 6, 7, 9) if abs(x * n - round(x * n)) < 1e-9), "")
-        return thirds if thirds and float(f"{x:g}") != x else f"{x:.10g}"
+        fraction = next((f"{round(x * n)}/{n}" for n in (3, 6, 7, 9) if abs(x * n - round(x * n)) < 1e-9), "")
+        return fraction if fraction and float(f"{x:g}") != x else f"{x:.10g}"
 
-    return listed([number(x) for x in value]) if isinstance(value, tuple) else number(value)
+    return _with_and([number(x) for x in value]) if isinstance(value, tuple) else number(value)
 
 
-def padding(how: Counting) -> str:
+def padding(how: TextConventions) -> str:
     starts, ends = (f"{n or 'no'} {marker}" for n, marker in ((how.starts, SOS), (how.ends, EOS)))
     return f"{starts} before it and {ends} after it"
 
 
-def unknown_words(how: Counting) -> str:
+def unknown_words(how: TextConventions) -> str:
     token = "character" if how.characters else "word"
     rare = f"Each training {token} that is seen fewer than {how.min_count} times becomes <unk>, and so does each"
     first = rare if how.min_count > 1 else "Each"
@@ -78,17 +78,17 @@ def unknown_words(how: Counting) -> str:
     return f"{first} test {token} outside the vocabulary{last}. {use}"
 
 
-def size_of_V(how: Counting, words: int) -> str:
+def size_of_V(how: TextConventions, words: int) -> str:
     if isinstance(how.in_V, int):
         return f"V is {how.in_V:,}."
     markers = how.scored_markers if how.in_V is None else how.in_V
     known = plural(words, "known character" if how.characters else "known word")
-    return f"V is {how.V(words):,}: {listed([f'the {known}', *markers])}{'' if markers else ', and no marker'}."
+    return f"V is {how.V(words):,}: {_with_and([f'the {known}', *markers])}{'' if markers else ', and no marker'}."
 
 
-def conventions(s: Specification, words: int) -> list[str]:
+def _counting(s: Specification, words: int) -> list[str]:
     """How the text is read and counted. `words` is the number of known words."""
-    how = s.counting
+    how = s.conventions
     parts = [f"Each sentence gets {padding(how)}."]
     if how.starts < s.order - 1:
         parts.append("The first tokens of a sentence have shorter contexts, and are scored by the lower orders.")
@@ -101,12 +101,12 @@ def conventions(s: Specification, words: int) -> list[str]:
 
 def handout(s: Specification, words: int, texts: tuple[str, str], sentences: int, caveat: str) -> str:
     """One paragraph, from which a program can be written that gives the answer key."""
-    how = s.counting
+    how = s.conventions
     tokens = "Its tokens are its characters, with one space between words." if how.characters else "Split it at spaces."
     parts = [f"Train {model_name(s)} on {texts[0]}, and test it on {texts[1]}."]
     parts += [f"Each line that is not blank is a sentence. {tokens}"]
     parts += ["Put it in lower case." if how.lower else "Keep its case and punctuation as they are."]
-    parts += [*conventions(s, words), _equation(s), _perplexity(s), caveat]
+    parts += [*_counting(s, words), _equation(s), _perplexity(s), caveat]
     rows = f"each of the {sentences:,} test sentences" if sentences > 1 else "the test sentence"
     parts += [f"Print the perplexity of {rows}, in order, one on a line, with at least three decimals."]
     parts += ["Then print that of the whole test text: add up the log probabilities, and the Ns, before you divide."]
@@ -114,9 +114,9 @@ def handout(s: Specification, words: int, texts: tuple[str, str], sentences: int
 
 
 def _perplexity(s: Specification) -> str:
-    how = s.counting
+    how = s.conventions
     counted = [f"its {marker}" for marker, n in ((SOS, how.starts), (EOS, how.ends)) if n and marker in s.in_N]
-    N = listed([f"its {'characters' if how.characters else 'words'}", *counted])
+    N = _with_and([f"its {'characters' if how.characters else 'words'}", *counted])
     scored = " </s> is scored all the same." if how.ends and EOS not in s.in_N else ""
     zeros = "makes it infinite: print inf" if s.zeros == "infinite" else "is neither scored nor counted"
     return (
@@ -159,8 +159,8 @@ def _discounting(s: Specification) -> str:
         if s.get("D") is None:
             parts += ["For each order, D is n1 / (n1 + 2 n2), where n1 of its n-grams have the count 1 and n2 have 2."]
     if s.method == "kneser-ney" and s.order > 1:
-        parts += ["Below the highest order, an n-gram's count is the number of different tokens seen before it"]
-        parts[-1] += "; one that begins at the first <s> keeps its own." if s.counting.starts and s.order > 2 else "."
+        but = "; one that begins at the first <s> keeps its own" if s.conventions.starts and s.order > 2 else ""
+        parts += [f"Below the highest order, an n-gram's count is the number of different tokens seen before it{but}."]
     if s.get("interpolate"):
         parts += ["Then p(w | h) = g + b p(w | h')."]
     else:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from lmkit._corpus.markers import EOS
+from lmkit._corpus.markers import EOS, SOS
 from lmkit._coursework.assignments import wording
-from lmkit._coursework.assignments.specification import STUPID, Counting, Specification
+from lmkit._coursework.assignments.specification import STUPID, Specification, TextConventions
 from lmkit._coursework.checking import edits
-from lmkit._coursework.checking.finding import Finding
-from lmkit._coursework.checking.variant import Estimate, Scorer, Use
-
-LEAVE_OUT = "Leave such words out of both the log probability and the count, and report how many there were."
+from lmkit._coursework.checking.finding import LEAVE_OUT, Finding
+from lmkit._coursework.checking.scorer import Scorer
+from lmkit._coursework.checking.variant import Source, SrilmSpecification, Use
+from lmkit._models.model import Model
 
 
 def of_use(use: Use, order: int, predicts_unk: bool) -> Iterator[Finding]:
@@ -23,16 +23,13 @@ def of_use(use: Use, order: int, predicts_unk: bool) -> Iterator[Finding]:
         what = "Unknown words were deleted before scoring, so the words on either side became neighbours."
         yield Finding("oov-deleted", what, mend if predicts_unk else "Skip an OOV's score, but keep it in the context.")
     elif use.unknown == "tiny":
-        yield Finding(
-            "oov-scored", "OOVs are scored as KenLM scores them under a model without <unk>: with 1e-100.", mend
-        )
+        what = "OOVs are scored as KenLM scores them under a model without <unk>: with 1e-100."
+        yield Finding("oov-scored", what, mend)
     elif use.unknown == "capitals":
         yield Finding("oov-scored", "OOVs are scored as the model's word <UNK>, as KenLM scores them.", mend)
     elif use.unknown == "count 0":
-        what = "Each OOV of the test text is scored as a word with count 0"
-        yield Finding(
-            "other-unk", f"{what}, and not as <unk>." if predicts_unk else f"{what}, which V leaves out.", mend
-        )
+        rest = "and not as <unk>" if predicts_unk else "which V leaves out"
+        yield Finding("other-unk", f"Each OOV of the test text is scored as a word with count 0, {rest}.", mend)
     if use.lower:
         yield Finding("case-folded", "The text was put in lower case before it was scored.", "Score the text as it is.")
     if use.no_sos:
@@ -46,22 +43,47 @@ def of_use(use: Use, order: int, predicts_unk: bool) -> Iterator[Finding]:
     elif use.bow == "seen only":
         what = "The factor alpha is not paid where the context was never seen."
         yield Finding("unseen-context", what, "Pay it at each step down.")
+    elif use.bow == "once":
+        what = "The factor alpha is paid only once, however many orders are passed over."
+        yield Finding("no-bow", what, "Pay it at each step down.")
+    if use.continuations_over:
+        what = f"A word's continuation count is divided by the number of {use.continuations_over}."
+        yield Finding("other-method", what, "Divide it by the sum of those counts: the number of different bigrams.")
 
 
-def of_estimate(source: Estimate, flags: str | None) -> str:
-    srilm = f" In SRILM's flags, that is {flags}." if flags else ""
-    return f"The numbers come from {source.method} at order {source.order}, with the cutoffs {source.gtmin}.{srilm}"
+def described(source: Source, scorer: Scorer) -> str:
+    """A model in full, where there is no assignment to set it against."""
+    if isinstance(source, SrilmSpecification):
+        flags = model.srilm_flags if isinstance(model := scorer.model(source), Model) else None
+        srilm = f" In SRILM's flags, that is {flags}." if flags else ""
+        return f"The numbers come from {source.method} at order {source.order}, with the cutoffs {source.gtmin}.{srilm}"
+    assert source is not None
+    how, words = source.conventions, scorer.known(source.conventions)
+    parts = [f"{wording.sentence_case(wording.model_name(source))} gives these numbers."]
+    if how.lower:
+        parts.append("The texts are put in lower case.")
+    parts.append(f"Each sentence gets {wording.padding(how)}{', and <s> is counted' if how.count_starts else ''}.")
+    if how.min_count > 1 or not {*words, SOS, EOS}.issuperset(scorer.test_for(source).tokens.words):
+        parts.append(wording.unknown_words(how))
+    parts.append(wording.size_of_V(how, len(words)))
+    if source.get("unseen_context") and not source.get("k"):
+        parts.append(_unseen_context(source))
+    return " ".join(parts)
+
+
+def _unseen_context(s: Specification) -> str:
+    return f"After a context that was never seen, the estimate is {wording.UNSEEN_CONTEXT[s.get('unseen_context')]}."
 
 
 def between(asked: Specification, found: Specification, scorer: Scorer) -> list[Finding]:
-    """A change of V that goes with a change of the padding or the unknown word is part of that one."""
+    """How two specifications differ. A change of V that goes with one of the padding or <unk> is part of that one."""
     findings = list(_of_model(asked, found))
-    want, got = edits.with_order(asked, found.order).counting, found.counting
+    want, got = edits.with_order(asked, found.order).conventions, found.conventions
     findings += [*_of_case(want, got), *_of_padding(want, got, found.order)]
     words = len(scorer.known(got))
     V = got.V(words)
     markers = want.V(0) if not isinstance(want.in_V, int) else want.in_V - words
-    allowed = {markers}
+    allowed = {markers}  # how many markers V may have
     if (got.min_count, got.unknown) != (want.min_count, want.unknown):
         allowed |= {markers - 1} if want.unknown == "scored" else {markers + 1}
         no_unk = got.min_count == 1 and got.unknown == "scored" and V - words < len(got.scored_markers)
@@ -80,8 +102,8 @@ def between(asked: Specification, found: Specification, scorer: Scorer) -> list[
 def _other_V(asked: Specification, found: Specification, V: int, expected: int, scorer: Scorer) -> Finding:
     near = {1: "as when <s> or one more marker is counted", -1: f"as when {EOS} or <unk> is left out"}
     near |= dict.fromkeys((2, 3), "so more markers are counted") | dict.fromkeys((-2, -3), "so markers are left out")
-    why = near.get(V - expected) or edits.notable_sizes(found.with_counting(in_V=None), scorer).get(V)
-    mend = f"As asked, {wording.size_of_V(asked.counting, len(scorer.known(asked.counting)))}"
+    why = near.get(V - expected) or edits.notable_sizes(found.with_conventions(in_V=None), scorer).get(V)
+    mend = f"As asked, {wording.size_of_V(asked.conventions, len(scorer.known(asked.conventions)))}"
     what = f"V is {V:,}, and not {expected:,}{f', {why}' if why else ''}."
     return Finding("other-V", what, mend, 1.5 if V - expected in near else 2.5 if why else 5)
 
@@ -91,9 +113,8 @@ def _of_model(asked: Specification, found: Specification) -> Iterator[Finding]:
     changed = {key for key, value in found.parameters if found.method != want.method or value != want.get(key)}
     if found.method == want.method and "unseen_context" in changed:
         changed.remove("unseen_context")
-        rules = (wording.UNSEEN_CONTEXT[each.get("unseen_context")] for each in (found, asked))
-        what, mend = "After a context that was never seen, the estimate is {}.", "It should be {}."
-        yield Finding("unseen-context", what.format(next(rules)), mend.format(next(rules)))
+        mend = f"It should be {wording.UNSEEN_CONTEXT[asked.get('unseen_context')]}."
+        yield Finding("unseen-context", _unseen_context(found), mend)
     if found.method == want.method == STUPID and "alpha" in changed and found.get("alpha") == 1:
         changed.remove("alpha")
         yield Finding("no-bow", "Backing off costs nothing: alpha is 1.", f"Multiply by {asked.get('alpha'):g}.")
@@ -113,23 +134,23 @@ def price_of_parameters(s: Specification, keys: set[str]) -> float:
     return sum(min(each, 4) for each in digits) / 2
 
 
-def _of_case(want: Counting, got: Counting) -> Iterator[Finding]:
+def _of_case(want: TextConventions, got: TextConventions) -> Iterator[Finding]:
     if got.lower and not want.lower:
         yield Finding("case-folded", "The texts were put in lower case.", "Keep them as they are.")
     elif want.lower and not got.lower:
         yield Finding("case-kept", "The texts were not put in lower case.", "Put both in lower case.")
 
 
-def _padding(how: Counting) -> tuple[int, int, bool]:
+def _padding(how: TextConventions) -> tuple[int, int, bool]:
     return how.starts, how.ends, how.count_starts
 
 
-def _is_nltk(how: Counting, order: int) -> bool:
-    """Where it makes no difference whether <s> is counted, two </s> tell it."""
+def _is_nltk(how: TextConventions, order: int) -> bool:
+    """Whether this is NLTK's padding and V. Above bigrams its several </s> tell that, even if <s> is not counted."""
     return how.starts == how.ends == order - 1 and (how.count_starts or order > 2) and how.V(0) == len(edits.MARKERS)
 
 
-def _of_padding(want: Counting, got: Counting, order: int) -> Iterator[Finding]:
+def _of_padding(want: TextConventions, got: TextConventions, order: int) -> Iterator[Finding]:
     mend = f"Give each sentence {wording.padding(want)}, in training and in testing."
     if want.ends and not got.ends:
         yield Finding("no-eos", "No sentence has </s>, in training or in testing.", mend)

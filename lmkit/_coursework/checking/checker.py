@@ -7,121 +7,123 @@ import numpy as np
 
 from lmkit._base.errors import ParameterError
 from lmkit._corpus.text import TextLike, as_text
-from lmkit._coursework.assignments.specification import quietly
-from lmkit._coursework.checking import words
-from lmkit._coursework.checking.gauges import CorpusGauge, Gauge, WordGauge
-from lmkit._coursework.checking.pairing import Sentences
-from lmkit._coursework.checking.report import TableCheck, audited
+from lmkit._coursework.checking.audit import audit
+from lmkit._coursework.checking.matchers import CorpusMatcher, Matcher, WordMatcher
+from lmkit._coursework.checking.pairing import Quotations
+from lmkit._coursework.checking.report import TableCheck
+from lmkit._coursework.checking.rows import WordRows, nearest_form
 from lmkit._coursework.checking.search import Search
 from lmkit._coursework.checking.space import Space
 from lmkit._coursework.checking.spaces import AroundModel, WithoutModel
 from lmkit._coursework.checking.tallies import TokenScores
-from lmkit._coursework.checking.verdict import judged
-from lmkit._coursework.checking.words import WordRows
+from lmkit._coursework.checking.verdict import verdict
 from lmkit._coursework.reading.contenders import Contenders, contenders, the_only
 from lmkit._coursework.reading.documents import MAX_BYTES
-from lmkit._coursework.reading.readings import TableLike, readings
-from lmkit._coursework.reading.table import Table
+from lmkit._coursework.reading.reader import TableLike, readings
+from lmkit._coursework.reading.reading import Reading
 from lmkit._scoring.language_model import LanguageModel
 
-SEARCHED = 3  # readings, at most, for which other models are tried
+SHARES = (1, 0.25, 0.25)  # of the search's effort, for the likeliest readings
 
 
 class Checker:
-    """One text and what was asked for, for any number of tables."""
+    """One text and what was asked for, for any number of tables. The text has so many `sentences` and `tokens`."""
 
     def __init__(self, space: Space) -> None:
-        self.space, self.sentences = space, len(space.scorer.test)
-        tokens = space.scorer.tokens(space.root)
-        assert tokens is not None
-        self._root, self.tokens = tokens, len(tokens.p)
-
-    @cached_property
-    def _quotations(self) -> Sentences:
-        return Sentences(list(self.space.scorer.test))
+        self._space, self._root = space, space.scorer.tokens(space.root)
+        self.sentences, self.tokens = len(space.scorer.test), len(self._root.p)
 
     def read(
         self, table: TableLike, column: str | int | None = None, encoding: str | None = None, limit: int = MAX_BYTES
     ) -> Contenders:
-        tables = readings(table, self.sentences, column, encoding, limit)
-        return contenders(tables, self.sentences, self.tokens, self.space.order)
+        found = readings(table, self.sentences, column, encoding, limit)
+        return contenders(found, self.sentences, self.tokens, self._space.order)
 
     def check(self, *files: Contenders) -> TableCheck:
         """Of several files, the one is taken that comes nearest to being the table."""
-        full = [file for file in files if file.by_word or any(t.fits(self.sentences) for t in file.likely)]
+        full = [file for file in files if file.by_word or any(each.fits(self.sentences) for each in file.likely)]
         searches = [(search, file) for file in full or files for search in self._first_looks(file)]
-        searches.sort(key=lambda each: _standing(each[0]), reverse=True)
-        for i, (search, _) in enumerate(searches[:SEARCHED]):
-            search.run(share=1 if i == 0 else 0.25)
+        searches.sort(key=lambda each: _success(each[0]), reverse=True)
+        for (search, _), share in zip(searches, SHARES, strict=False):
+            search.run(share)
             if search.found:
                 break
-        search, file = max(searches, key=lambda each: _standing(each[0]) if each[0].found else ())
-        return judged(search, self._word_rows(search, file))
+        search, file = max(searches, key=lambda each: _success(each[0]) if each[0].found else ())
+        return verdict(search, self._word_rows(search, file))
 
     def _first_looks(self, file: Contenders) -> Iterator[Search]:
         """Each reading against what was asked for, with slips in the arithmetic only."""
-        gauges = [WordGauge(table, self.tokens) for table in file.by_word] if file.words_alone else []
-        named = [gauge for gauge in gauges if self._names_the_words(gauge, self._root)]
-        if named:
-            yield Search(self.space, max(named, key=lambda gauge: len(gauge.shown)))
+        by_word = [WordMatcher(reading, self.tokens) for reading in file.by_word] if file.words_alone else []
+        if named := self._naming_the_words(by_word, self._root):
+            yield Search(self._space, named[0])
             return
         yield from map(self._first_look, file.likely)
-        for table in file.unlikely:
-            if (search := self._first_look(table)).best.complete and not search.best.causes and table.rows:
+        for reading in file.unlikely:
+            if reading.rows and (search := self._first_look(reading)).best.complete and not search.best.causes:
                 yield search
-        yield from (Search(self.space, gauge) for gauge in gauges)
+        yield from (Search(self._space, matcher) for matcher in by_word)
 
-    def _first_look(self, table: Table) -> Search:
-        if not table.rows:
-            return Search(self.space, CorpusGauge(table, self.sentences))
-        search = Search(self.space, Gauge(table, self.sentences))
-        if search.found and search.best.complete and len(table.rows) == self.sentences:
+    def _first_look(self, reading: Reading) -> Search:
+        """With the rows as they come or, if they say which sentence they are about, in the order of the text."""
+        if not reading.rows:
+            return Search(self._space, CorpusMatcher(reading, self.sentences))
+        search = self._rounded_or_not(Matcher(reading, self.sentences))
+        if search.found and search.best.complete and len(reading.rows) == self.sentences:
             return search
-        ordered, about = self._quotations.in_order(table)
-        if ordered is table and (about is None or len(about) == self.sentences):
+        ordered, about = self._quotations.in_order(reading)
+        if ordered is reading and (about is None or len(about) == self.sentences):
             return search
-        other = Search(self.space, Gauge(ordered, self.sentences, about))
+        other = self._rounded_or_not(Matcher(ordered, self.sentences, about))
         return search if search.found and not other.found else other
+
+    def _rounded_or_not(self, matcher: Matcher) -> Search:
+        """Digits that were cut off widen what agrees, so they are the cause only of six or more rows, and alone."""
+        search = Search(self._space, matcher)
+        if len(matcher.theirs) > 5 and not (search.found and search.best.complete):
+            truncated = Matcher(matcher.reading, self.sentences, matcher.about, truncated=True)
+            if self._space.hypothesis(truncated).complete:
+                return Search(self._space, truncated)
+        return search
 
     def _word_rows(self, search: Search, file: Contenders) -> WordRows | None:
         """Rows for the words are checked too, since errors in them can cancel within a sentence."""
-        variant = search.best.variant if search.found else self.space.root
-        tokens = self.space.scorer.tokens(variant)
-        assert tokens is not None
-        if isinstance(search.gauge, WordGauge):
-            account = search.best if search.found else words.nearest_form(search.gauge, variant, tokens)
-            return WordRows.of(search.gauge, account, tokens)
-        gauges = [WordGauge(table, len(tokens.p)) for table in file.by_word]
-        named = [gauge for gauge in gauges if self._names_the_words(gauge, tokens)]
-        named.sort(key=lambda gauge: -len(gauge.shown))
-        accounts = [(gauge, words.nearest_form(gauge, variant, tokens)) for gauge in named or gauges]
-        best = max(accounts, key=lambda each: np.count_nonzero(each[1].agree), default=None)
+        variant = search.best.variant if search.found else self._space.root
+        tokens = self._space.scorer.tokens(variant)
+        if isinstance(matcher := search.matcher, WordMatcher):
+            return WordRows.of(matcher, search.best if search.found else nearest_form(matcher, variant, tokens), tokens)
+        matchers = [WordMatcher(reading, len(tokens.p)) for reading in file.by_word]
+        named = self._naming_the_words(matchers, tokens)
+        tried = [(matcher, nearest_form(matcher, variant, tokens)) for matcher in named or matchers]
+        best = max(tried, key=lambda each: np.count_nonzero(each[1].agree), default=None)
         return WordRows.of(*best, tokens) if best and (named or best[1].most) else None
 
-    def _names_the_words(self, gauge: WordGauge, tokens: TokenScores) -> bool:
-        """Whether most rows quote the token that they would be about."""
-        listed, records = gauge.listed(tokens).tolist(), gauge.table.records
-        if len(listed) != len(records) or len(tokens.p) != self.tokens:
-            return False
-        return 3 * sum(self._words[i] in record.text for i, record in zip(listed, records, strict=True)) > 2 * len(
-            listed
-        )
+    def _naming_the_words(self, matchers: list[WordMatcher], tokens: TokenScores) -> list[WordMatcher]:
+        """Those in which two rows of three quote the token that they would be about, the longest first."""
+        named = []
+        for matcher in matchers if len(tokens.p) == self.tokens else ():
+            places, records = matcher.with_rows(tokens).tolist(), matcher.reading.records
+            quoting = (self._words[i] in record.text for i, record in zip(places, records, strict=True))
+            if len(places) == len(records) and 3 * sum(quoting) > 2 * len(places):
+                named.append(matcher)
+        return sorted(named, key=lambda matcher: -len(matcher.theirs))
+
+    @cached_property
+    def _quotations(self) -> Quotations:
+        return Quotations(list(self._space.scorer.test))
 
     @cached_property
     def _words(self) -> list[str]:
-        with quietly():
-            scores = self.space.scores or self.space.scorer.model(self.space.root.source).score(self.space.scorer.test)
-        return scores.scored.words
+        return self._space.reference(self._space.root)[1].scored.words
 
 
-def _standing(search: Search) -> tuple[float, ...]:
-    """Readings that are accounted for come first: those that leave the least amiss, and then the fewest causes."""
-    best, table = search.best, search.gauge.table
+def _success(search: Search) -> tuple[float, ...]:
+    """Highest for a reading that is accounted for, with the fewest rows amiss and then the fewest causes."""
+    best, reading = search.best, search.matcher.reading
     if not search.found:
-        return (0, round(search.nearness, 1) if search.nearness > 1 and len(table.rows) > 2 else 0)
+        return (0, round(search.nearness, 1) if search.nearness > 1 and len(reading.rows) > 2 else 0)
     agreeing = int(best.agree.sum())
-    missing = max(0, search.gauge.units - agreeing)
-    return (1, -missing - (len(best.agree) - agreeing), -len(best.causes), len(table.totals))
+    missing, wrong = max(0, search.matcher.units - agreeing), len(best.agree) - agreeing
+    return (1, -missing - wrong, -len(best.causes), len(reading.totals))
 
 
 def check_table(
@@ -149,7 +151,7 @@ def check_table(
     'ppl1'
     """
     if model is None and text is None and train is None:
-        return audited(the_only(readings(table, None, column, encoding)))
+        return audit(the_only(readings(table, None, column, encoding)))
     checker = checker_for(model, text, train)
     return checker.check(checker.read(table, column, encoding))
 

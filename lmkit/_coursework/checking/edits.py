@@ -6,25 +6,29 @@ from typing import Any
 
 from lmkit._corpus.markers import EOS, SOS, UNK
 from lmkit._coursework.assignments.specification import ADDITIVE, INTERPOLATION, ML, STUPID, Specification
-from lmkit._coursework.checking.variant import Scorer
+from lmkit._coursework.checking.scorer import Scorer
 from lmkit.smoothing._methods import METHODS
 
 MARKERS = (EOS, UNK, SOS)
 USUAL_LAMBDAS: dict[int, list[tuple[float, ...]]] = {2: [(0.5, 0.5), (0.3, 0.7)], 3: [(0.1, 0.3, 0.6)]}
 
 
+def add_one(order: int) -> Specification:
+    return Specification.of(order, ADDITIVE, k=1)
+
+
 def with_V(s: Specification, V: int, words: int) -> Specification:
-    """Where markers account for it, it is given by them, so that it follows a later change of the vocabulary."""
-    if V - words == len(s.counting.scored_markers):
-        return s.with_counting(in_V=None)
-    return s.with_counting(in_V=MARKERS[: V - words] if 0 <= V - words <= len(MARKERS) else V)
+    """V is stated by its markers where they account for it, so that it follows a later change of the vocabulary."""
+    if V - words == len(s.conventions.scored_markers):
+        return s.with_conventions(in_V=None)
+    return s.with_conventions(in_V=MARKERS[: V - words] if 0 <= V - words <= len(MARKERS) else V)
 
 
 def notable_sizes(s: Specification, scorer: Scorer) -> dict[int, str]:
     """Numbers that are often taken for V, and what they are."""
-    how, sizes = s.counting, {}
+    how, sizes = s.conventions, {}
     train, test = scorer.texts(how.characters, how.lower)
-    every = scorer.words(how.characters, how.lower, 1)
+    every = scorer.known(replace(how, min_count=1))
     both = len({*every, *test.tokens.words} - set(MARKERS))
     for markers in range(4):
         sizes[both + markers] = "which takes in the words of the test text"
@@ -36,48 +40,49 @@ def notable_sizes(s: Specification, scorer: Scorer) -> dict[int, str]:
     return {V: why for V, why in sizes.items() if V > 0 and not 0 <= V - words <= len(MARKERS)}
 
 
-def sizes(s: Specification, scorer: Scorer) -> Iterator[Specification]:
-    words = len(scorer.known(s.counting))
-    for V in sorted(range(words, words + 4), key=lambda V: abs(V - s.counting.V(words) - 0.4)):
+def near_sizes(s: Specification, scorer: Scorer) -> Iterator[Specification]:
+    """The words with 0 to 3 markers: the nearest to the present V first, and one more before one fewer."""
+    words = len(scorer.known(s.conventions))
+    for V in sorted(range(words, words + 4), key=lambda V: abs(V - s.conventions.V(words) - 0.4)):
         yield with_V(s, V, words)
 
 
 def far_sizes(s: Specification, scorer: Scorer) -> Iterator[Specification]:
-    return (s.with_counting(in_V=V) for V in notable_sizes(s, scorer))
+    return (s.with_conventions(in_V=V) for V in notable_sizes(s, scorer))
 
 
 def unknown_words(s: Specification) -> Iterator[Specification]:
-    how = s.counting
+    how = s.conventions
     for min_count in dict.fromkeys([1, 2, 3, how.min_count + 1, max(1, how.min_count - 1), 5]):
-        yield s.with_counting(min_count=min_count, unknown="scored")
-    no_unknown_word = tuple(marker for marker in _markers(s) if marker != UNK)
-    yield s.with_counting(min_count=1, unknown="scored", in_V=no_unknown_word)
-    yield from (s.with_counting(min_count=min_count, unknown="skipped") for min_count in (1, how.min_count))
+        yield s.with_conventions(min_count=min_count, unknown="scored")
+    no_unknown_word = tuple(marker for marker in _markers_in_V(s) if marker != UNK)
+    yield s.with_conventions(min_count=1, unknown="scored", in_V=no_unknown_word)
+    yield from (s.with_conventions(min_count=min_count, unknown="skipped") for min_count in (1, how.min_count))
     if how.in_V is not None:
-        yield from (s.with_counting(min_count=min_count, unknown="scored", in_V=None) for min_count in (1, 2))
+        yield from (s.with_conventions(min_count=min_count, unknown="scored", in_V=None) for min_count in (1, 2))
 
 
 def rarer_unknown_words(s: Specification) -> Iterator[Specification]:
-    return (s.with_counting(min_count=min_count, unknown="scored") for min_count in (4, 6, 10, 11))
+    return (s.with_conventions(min_count=min_count, unknown="scored") for min_count in (4, 6, 10, 11))
 
 
-def _markers(s: Specification) -> tuple[str, ...]:
-    return s.counting.in_V if isinstance(s.counting.in_V, tuple) else s.counting.scored_markers
+def _markers_in_V(s: Specification) -> tuple[str, ...]:
+    return s.conventions.in_V if isinstance(s.conventions.in_V, tuple) else s.conventions.scored_markers
 
 
 def paddings(s: Specification) -> Iterator[Specification]:
     full = s.order - 1
-    yield from (s.with_counting(starts=starts) for starts in (min(1, full), full))
-    yield s.with_counting(count_starts=not s.counting.count_starts)
-    yield s.with_counting(starts=full, ends=full, count_starts=True, in_V=MARKERS if full else (UNK,))  # NLTK's
-    yield from (s.with_counting(ends=ends) for ends in (1, 0, max(1, full)))
-    yield s.with_counting(ends=0, in_V=_markers(s))
-    yield s.with_counting(starts=0)
-    yield s.with_counting(starts=full, ends=1, count_starts=False, in_V=None)
-    yield from (s.with_counting(starts=starts, count_starts=True) for starts in (1, s.order))
+    yield from (s.with_conventions(starts=starts) for starts in (min(1, full), full))
+    yield s.with_conventions(count_starts=not s.conventions.count_starts)
+    yield s.with_conventions(starts=full, ends=full, count_starts=True, in_V=MARKERS if full else (UNK,))  # NLTK's
+    yield from (s.with_conventions(ends=ends) for ends in (1, 0, max(1, full)))
+    yield s.with_conventions(ends=0, in_V=_markers_in_V(s))
+    yield s.with_conventions(starts=0)
+    yield s.with_conventions(starts=full, ends=1, count_starts=False, in_V=None)
+    yield from (s.with_conventions(starts=starts, count_starts=True) for starts in (1, s.order))
 
 
-def parameters(s: Specification) -> Iterator[Specification]:
+def usual_values(s: Specification) -> Iterator[Specification]:
     choices: dict[str, tuple[Any, ...]] = {
         "unseen_context": ("zero", "uniform", "shorter"),
         "interpolate": (True, False),
@@ -99,10 +104,10 @@ def _lambdas(order: int) -> list[tuple[float, ...]]:
 
 def with_order(s: Specification, order: int) -> Specification:
     """A padding of order - 1 follows the order."""
-    how = s.counting
-    s = s.with_counting(starts=order - 1 if how.starts == s.order - 1 else how.starts)
+    how = s.conventions
+    s = s.with_conventions(starts=order - 1 if how.starts == s.order - 1 else how.starts)
     if how.count_starts and how.ends == s.order - 1:
-        s = s.with_counting(ends=max(1, order - 1))
+        s = s.with_conventions(ends=max(1, order - 1))
     return replace(s.with_parameters(lambdas=_lambdas(order)[0]) if s.get("lambdas") else s, order=order)
 
 
@@ -110,8 +115,8 @@ def orders(s: Specification) -> Iterator[Specification]:
     return (with_order(s, order) for order in range(min(s.order + 1, 6), 0, -1))
 
 
-def readings_of_text(s: Specification) -> Iterator[Specification]:
-    yield s.with_counting(lower=not s.counting.lower)
+def other_case(s: Specification) -> Iterator[Specification]:
+    yield s.with_conventions(lower=not s.conventions.lower)
 
 
 def textbook_methods(s: Specification) -> Iterator[Specification]:
@@ -125,6 +130,20 @@ def textbook_methods(s: Specification) -> Iterator[Specification]:
     yield s.with_method("absolute", D=s.get("D") or 0.5, interpolate=False, unigram_k=0)
     yield from (s.with_method(INTERPOLATION, lambdas=_lambdas(s.order)[0], k=k) for k in (0, 1))
     yield from (s.with_method(STUPID, unigram_k=1), s.with_method(ML))
+
+
+def textbook_models(order: int | None) -> Iterator[Specification]:
+    """Starts from which a few changes lead to most coursework, of this order if it is known."""
+    for n in dict.fromkeys([order or 2, 2, 3, 1]):
+        plain = add_one(n)
+        yield from (plain.with_conventions(in_V=(EOS,)), plain, plain.with_conventions(min_count=2))
+        yield plain.with_conventions(unknown="skipped")
+        yield from (plain.with_conventions(min_count=each).with_parameters(k=0.05) for each in (1, 2, 3))
+    for n in [order] if order else (2, 3):
+        for min_count in (2, 1):
+            yield from textbook_methods(add_one(n).with_conventions(min_count=min_count))
+    for n in () if order else (3, 2, 4):
+        yield from (add_one(n).with_conventions(characters=True).with_parameters(k=k) for k in (1, 0.01))
 
 
 def all_methods(s: Specification) -> Iterator[Specification]:

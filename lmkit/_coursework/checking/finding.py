@@ -11,6 +11,13 @@ NAMES = (
     *("row-shift", "mean-of-rows", "sum-of-rows", "wrong-total", "unexplained"),
 )
 
+# Advice that several findings share.
+ADD_END = "End each sentence with </s>, and score it."
+FORMULA = "A perplexity is 10 ** (-logprob / tokens), with logprob in base 10."
+LEAVE_OUT = "Leave such words out of both the log probability and the count, and report how many there were."
+POOL = "Add up the log probabilities of all the sentences, divide by all their tokens, and only then raise the base."
+ROW_FOR_EACH = "Give one row for each line of the text that is not blank, in order."
+
 
 @dataclass(frozen=True)
 class Finding:

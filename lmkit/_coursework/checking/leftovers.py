@@ -6,18 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from lmkit._base.notes import plural
-from lmkit._base.types import Ints
-from lmkit._coursework.checking.finding import Finding
-from lmkit._coursework.checking.report import TableCheck, audited
+from lmkit._coursework.checking.audit import audit
+from lmkit._coursework.checking.finding import ROW_FOR_EACH, Finding
+from lmkit._coursework.checking.report import TableCheck
+from lmkit._coursework.checking.rows import SentenceRows, WordRows
 from lmkit._coursework.checking.search import Search
-from lmkit._coursework.checking.totals import ROW_FOR_EACH
-from lmkit._coursework.checking.words import WordRows
-from lmkit._coursework.reading.numerals import Numeral
 
 
-def shift(rows: list[Numeral], units: Ints, sentences: int) -> Iterator[Finding]:
-    missing = np.setdiff1d(np.arange(sentences), units) + 1
-    extra = [row.line for row, unit in zip(rows, units.tolist(), strict=True) if unit < 0]
+def shift(rows: SentenceRows, sentences: int) -> Iterator[Finding]:
+    missing = np.setdiff1d(np.arange(sentences), rows.sentence) + 1
+    extra = [row.line for row, extra in zip(rows.numerals, rows.sentence < 0, strict=True) if extra]
     parts = []
     if len(missing):
         parts.append(f"{sentences - len(missing):,} of {sentences:,} rows are there.")
@@ -42,19 +40,19 @@ def wrong_words(words: WordRows) -> Finding:
     return Finding("unexplained", what, mend)
 
 
-def unexplained(search: Search, wrong: int, sentences: int) -> Finding:
-    table = search.gauge.table
-    if not table.rows:
-        figures = ", ".join(f"{total.numeral.value:,.10g}" for total in table.totals[:5])
+def unexplained(search: Search, wrong: int) -> Finding:
+    reading, sentences = search.matcher.reading, len(search.space.scorer.test)
+    if not reading.rows:
+        figures = ", ".join(f"{total.numeral.value:,.10g}" for total in reading.totals[:5])
         mend = "Give the perplexity of each sentence too: one figure has too few digits to tell most slips apart."
         return Finding("unexplained", f"No known convention accounts for {figures}.", mend)
-    what = f"No known convention accounts for {wrong:,} of the {plural(len(table.rows), 'row')}."
+    what = f"No known convention accounts for {wrong:,} of the {plural(len(reading.rows), 'row')}."
     if search.found and wrong:
         what += " A cause that is named here fits only the others, so the real slip may be a similar one."
-    if len(table.rows) != sentences:
+    if len(reading.rows) != sentences:
         what += f" The text has {plural(sentences, 'sentence')}."
     mend = "Set your own word probabilities beside those below, and find the first that differs."
-    if search.space.scorer.train is None and 2 * wrong > len(table.rows):
+    if search.space.scorer.train is None and 2 * wrong > len(reading.rows):
         mend += " With the training text, other methods and cutoffs can be tried too."
     return Finding("unexplained", what + _cut_short(search), mend)
 
@@ -64,11 +62,11 @@ def _cut_short(search: Search) -> str:
 
 
 def no_model_fits(search: Search) -> TableCheck:
-    table, sentences = search.gauge.table, len(search.space.scorer.test)
+    reading, sentences = search.matcher.reading, len(search.space.scorer.test)
     what = f"None of the methods and conventions that were tried gives these numbers.{_cut_short(search)}"
-    if table.rows and len(table.rows) != sentences:
-        what += f" The table has {plural(len(table.rows), 'row')}, and the text {plural(sentences, 'sentence')}."
+    if reading.rows and len(reading.rows) != sentences:
+        what += f" The table has {plural(len(reading.rows), 'row')}, and the text {plural(sentences, 'sentence')}."
     mend = "Check that these are the texts that you used. With the assignment file or a model, each word is compared."
-    alone = audited(table)
+    alone = audit(reading)
     findings = (*alone.findings, Finding("unexplained", what, mend))
-    return replace(alone, findings=findings, notes=tuple(table.notes), expected=sentences)
+    return replace(alone, findings=findings, notes=tuple(reading.notes), expected=sentences)

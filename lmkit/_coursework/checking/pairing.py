@@ -1,6 +1,7 @@
 """Which sentence each row is about, where the rows quote their sentences or number them."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from lmkit._base.types import Ints
 from lmkit._coursework.reading.grid import counts_rows
-from lmkit._coursework.reading.table import Table
+from lmkit._coursework.reading.reading import Reading
 
 LONGEST_LABEL, LONGEST_QUOTATION = 12, 60  # in words
 
@@ -24,18 +25,18 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub("</?s>", " ", text[:2000].lower()))
 
 
-def _numbering(table: Table) -> Ints:
+def _numbering(reading: Reading) -> Ints:
     """The first column that counts the rows in another order, as a line's number does beside a rank."""
-    firsts = [re.findall(r"(?<![\w.,])[0-9]{1,9}(?![.,]?\w)", record.text[:200])[:3] for record in table.records]
-    own = [record.number for record in table.records if record.number is not None]
+    firsts = [re.findall(r"(?<![\w.,])[0-9]{1,9}(?![.,]?\w)", record.text[:200])[:3] for record in reading.records]
+    own = [record.number for record in reading.records if record.number is not None]
     for numbers in (own, *([int(cell) for cell in column] for column in zip(*firsts, strict=False))):
-        if len(set(numbers)) == len(table.rows) and counts_rows(numbers) and numbers != sorted(numbers):
+        if len(set(numbers)) == len(reading.rows) and counts_rows(numbers) and numbers != sorted(numbers):
             return np.array(numbers)
     return np.empty(0, int)
 
 
-class Sentences:
-    """The sentences of a text, to be found by their beginnings."""
+class Quotations:
+    """Finds the sentences of a text by their beginnings, in a trie of their words."""
 
     def __init__(self, sentences: list[str]) -> None:
         self._sentences = sentences
@@ -47,11 +48,12 @@ class Sentences:
             node = root
             for word in _words(sentence)[:LONGEST_QUOTATION]:
                 node = node.after.setdefault(word, _Node())
-                node.passing += [number] if len(node.passing) < 2 else []
+                if len(node.passing) < 2:
+                    node.passing.append(number)
             node.ending.append(number)
         return root
 
-    def quoted_in(self, text: str) -> list[int]:
+    def _quoted_in(self, text: str) -> list[int]:
         """The sentence of which a line quotes the most; several if the text repeats it."""
         words, longest, found = _words(text), 0, []
         for start in range(min(len(words), LONGEST_LABEL)):
@@ -64,22 +66,24 @@ class Sentences:
                     longest, found = length, node.ending or node.passing
         return found
 
-    def in_order(self, table: Table) -> tuple[Table, Ints | None]:
+    def in_order(self, reading: Reading) -> tuple[Reading, Ints | None]:
         """The table in the order of the text, and each row's sentence if all of them quote one."""
-        about = self._about(table) if any(re.search(r"[^\W\d]", record.text) for record in table.records[:9]) else None
-        keys = _numbering(table) if about is None else about
+        has_words = any(re.search(r"[^\W\d]", record.text) for record in reading.records[:9])
+        about = self._about(reading) if has_words else None
+        keys = _numbering(reading) if about is None else about
         if (np.diff(keys) > 0).all():
-            return table, about
+            return reading, about
         order = np.argsort(keys)
-        rows, records = [table.rows[i] for i in order], [table.records[i] for i in order]
-        notes = [*table.notes, "The rows were put back in the order of the text."]
-        return replace(table, rows=rows, records=records, notes=notes), None if about is None else about[order]
+        rows, records = [reading.rows[i] for i in order], [reading.records[i] for i in order]
+        notes = [*reading.notes, "The rows were put back in the order of the text."]
+        return replace(reading, rows=rows, records=records, notes=notes), None if about is None else about[order]
 
-    def _about(self, table: Table) -> Ints | None:
+    def _about(self, reading: Reading) -> Ints | None:
+        """Each row's sentence, if all quote one. Rows that quote a repeated sentence get its places in turn."""
         about: list[int] = []
-        used: dict[int, int] = {}
-        for record in table.records:
-            if not (found := self.quoted_in(record.text)) or used.setdefault(found[0], 0) == len(found):
+        used: Counter[int] = Counter()
+        for record in reading.records:
+            if not (found := self._quoted_in(record.text)) or used[found[0]] == len(found):
                 return None
             about.append(found[used[found[0]]])
             used[found[0]] += 1

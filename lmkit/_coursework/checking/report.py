@@ -2,18 +2,15 @@
 
 import html
 import textwrap
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lmkit._base.frames import frame
 from lmkit._base.html import without_maths
 from lmkit._base.notes import plural
-from lmkit._coursework.checking import audit
 from lmkit._coursework.checking.finding import NAMES, Finding
-from lmkit._coursework.checking.matching import Shown
-from lmkit._coursework.reading.table import Table
 from lmkit._scoring.language_model import LanguageModel
 
 if TYPE_CHECKING:
@@ -62,23 +59,25 @@ class TableCheck:
         return self.ok
 
     def _parts(self, listed: int) -> list["str | pd.DataFrame"]:
-        counts = self.rows.status.value_counts()
-        statuses = ", ".join(f"{counts[status]:,} {status}" for status in sorted(counts.index))
+        """The paragraphs and tables of the report."""
+        status = self.rows["status"].to_numpy()
+        statuses = ", ".join(f"{n:,} {name}" for name, n in sorted(Counter(status.tolist()).items()))
         rows = plural(len(self.rows), "row")
         if self.expected and len(self.rows) < self.expected:
             rows = f"{len(self.rows):,} of {plural(self.expected, 'row')}"
         parts: list[str | pd.DataFrame] = [f"{self.name}: {rows}{f' ({statuses})' if statuses else ''}.", *self.notes]
         parts += [f"{finding.name}: {finding.what} {finding.mend}" for finding in self.findings]
-        odd = self.rows[self.rows.status.isin(["unexplained", "impossible", "outlier"])]
-        if self.words is None:
-            parts += [odd.head(listed)] if len(odd) else []
-        else:
-            if len(explained := self.rows[self.rows.status == "explained"]):
-                parts.append(explained.head(3)[["line", "number", "theirs", "ours", "reproduced"]])
-            by_sentence = self.words.groupby("sentence")
-            for row in odd.head(listed).itertuples():
-                words = by_sentence.get_group(row.number) if row.number in by_sentence.groups else self.words[:0]
-                parts += _on_words(row, words)
+        if len(explained := np.flatnonzero(status == "explained")):
+            parts.append(self.rows.iloc[explained[:3]][["line", "number", "theirs", "ours", "reproduced"]])
+        odd = np.flatnonzero(np.isin(status, ["unexplained", "impossible", "outlier"]))
+        if len(odd) and self.words is None:
+            parts.append(self.rows.iloc[odd[:listed]])
+        elif len(odd) and self.words is not None:
+            words_of = defaultdict(list)
+            for word in self.words[self.words["sentence"].isin(self.rows["number"].iloc[odd[:listed]])].itertuples():
+                words_of[word.sentence].append(word)
+            for row in self.rows.iloc[odd[:listed]].itertuples():
+                parts += _on_words(row, words_of[row.number])
         if len(odd) > listed:
             parts.append(f"{len(odd) - listed:,} more such rows are not shown; .rows and -all have them.")
         return [printable(part) if isinstance(part, str) else part.rename(columns=HEADINGS) for part in parts]
@@ -108,20 +107,22 @@ def _figure(value: float) -> str:
     return f"{value:.7g}"
 
 
-def audited(table: Table) -> TableCheck:
-    findings, remarks = audit.audit(table)
-    status = np.select([audit.impossible(table), audit.outliers(table)], ["impossible", "outlier"], "plausible")
-    rows = frame({"line": [row.line for row in table.rows], "theirs": Shown.of(table.rows).value, "status": status})
-    return TableCheck(table.name, tuple(findings), (*table.notes, *remarks), rows)
-
-
-def _on_words(row: Any, words: "pd.DataFrame") -> list[str]:
-    if "wrong" in words and words.wrong.any():
-        wrong = (f"{w.word} (line {w.line}) {w.theirs:.6g}, not {w.ours:.6g}" for w in words[words.wrong].itertuples())
-        return [f"The wrong words of sentence {row.number}: {'; '.join(wrong)}."]
+def _on_words(row: Any, words: list[Any]) -> list[str]:
+    """`row` is one of `rows`, and `words` are those of its sentence."""
+    if wrong := [w for w in words if getattr(w, "wrong", False)]:
+        each = (f"{w.word} (line {w.line}) {w.theirs:.6g}, not {w.ours:.6g}" for w in wrong)
+        return [f"The wrong words of sentence {row.number}: {'; '.join(each)}."]
     figures = f"{row.theirs:,.7g} in the table and {row.ours:,.7g} here"
-    scores = (f"{w.word} {'OOV' if w.oov else f'{w.logprob:.4f} ({w.order}g)'}" for w in words.itertuples())
+    scores = (f"{w.word} {'OOV' if w.oov else f'{w.logprob:.4f} ({w.order}g)'}" for w in words)
     return [f"Line {row.line}, sentence {row.number}, is {figures}. Each word's log10 p:", ", ".join(scores)]
+
+
+def remarks(check: TableCheck) -> list[str]:
+    """What is wrong, for one cell of a class's summary."""
+    found = [finding.what for finding in check.findings]
+    if check.expected and len(check.rows) < check.expected and "row-shift" not in check.verdict:
+        return [f"{len(check.rows):,} of {check.expected:,} rows are there.", *found]
+    return found
 
 
 def printable(text: str) -> str:

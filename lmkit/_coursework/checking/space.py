@@ -1,106 +1,120 @@
 """Space: the variants among which a table's is looked for, and the ways from one to the next."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
+from functools import lru_cache
 from typing import Any
 
-from lmkit._corpus.markers import EOS
-from lmkit._coursework.assignments.specification import ADDITIVE, REQUIRED, STUPID, Counting, Specification
+from lmkit._corpus.markers import EOS, SOS
+from lmkit._coursework.assignments.specification import REQUIRED, STUPID, Specification, TextConventions, quietly
 from lmkit._coursework.checking import edits
-from lmkit._coursework.checking.arithmetic import Arithmetic
+from lmkit._coursework.checking.arithmetic import IMPOSSIBLE, Arithmetic
 from lmkit._coursework.checking.finding import Finding
-from lmkit._coursework.checking.variant import Scorer, Use, Variant
+from lmkit._coursework.checking.matchers import Hypothesis, Matcher
+from lmkit._coursework.checking.scorer import Scorer
+from lmkit._coursework.checking.tallies import END
+from lmkit._coursework.checking.variant import Use, Variant
 from lmkit._scoring.scores import Scores
 
 Group = Iterable[Variant]  # alternatives, which are tried together
 FOUND = "found"  # the name of a cause that is no fault: it is the model that was looked for
 
 
-class Space:
-    """`root` is the variant that was asked for, and `scores` are its scores; with no model, it is only a start."""
+class Space(ABC):
+    """`root` is the variant that was asked for, with its `order` and the answer `key`; without one, it is a start."""
 
-    root: Variant
-    scorer: Scorer
-    scores: Scores | None = None
-    order: int | None = None
+    def __init__(self, root: Variant, scorer: Scorer, key: Scores | None = None, order: int | None = None) -> None:
+        self.root, self.scorer, self.key, self.order = root, scorer, key, order
+        self.causes = lru_cache(4096)(self._causes)
 
-    def groups(self, variant: Variant) -> list[Group]:
-        """What to try next from a variant."""
-        raise NotImplementedError
-
-    def causes(self, variant: Variant) -> list[Finding]:
-        raise NotImplementedError
+    @abstractmethod
+    def _causes(self, variant: Variant) -> list[Finding]:
+        """How a variant differs from what was asked for. The verdict fills in a `what` that is left empty."""
 
     def asked(self, variant: Variant) -> Arithmetic:
-        return Arithmetic()
+        """The arithmetic that is right for a variant: that of its specification, or else SRILM's."""
+        if not isinstance(s := variant.source, Specification):
+            return Arithmetic()
+        return Arithmetic(
+            uncounted=() if EOS in s.in_N else (END,),
+            starts=s.conventions.starts if SOS in s.in_N else 0,
+            zero=IMPOSSIBLE if s.zeros == "infinite" else None,
+        )
+
+    def hypothesis(self, matcher: Matcher) -> Hypothesis:
+        """That the table is what was asked for."""
+        root = self.root
+        return matcher.hypothesis(root, self.causes(root), self.asked(root), matcher.tallies(self.scorer.tokens(root)))
+
+    def reference(self, found: Variant) -> tuple[Variant, Scores]:
+        """What a table is held against: the key or, without one, the model that was found, used without a slip."""
+        if self.key is not None:
+            return self.root, self.key
+        model, text = self.scorer.model(found.source), self.scorer.test_for(found.source)
+        with quietly():
+            scores = model.score(text, zeros="infinite" if isinstance(found.source, Specification) else "skipped")
+        return Variant(found.source), scores
+
+    def common_changes(self, variant: Variant) -> list[Group]:
+        if not isinstance(s := variant.source, Specification):
+            return []
+        before = _respecified(variant, edits.unknown_words(s), edits.usual_values(s), edits.paddings(s))
+        after = _respecified(variant, edits.orders(s), edits.other_case(s), edits.textbook_methods(s))
+        return [*before, with_uses(variant, _misuses(s)), *after]
+
+    def small_changes(self, variant: Variant) -> list[Group]:
+        """Those that move the figures only a little."""
+        if not isinstance(s := variant.source, Specification):
+            return []
+        return _respecified(variant, edits.near_sizes(s, self.scorer))
+
+    def rare_changes(self, variant: Variant) -> list[Group]:
+        if not isinstance(s := variant.source, Specification):
+            return []
+        far_sizes = [edits.far_sizes(s, self.scorer)] if variant == self.root and s.get("k") else []
+        return _respecified(variant, edits.rarer_unknown_words(s), edits.all_methods(s), *far_sizes)
 
     def simpler(self, variant: Variant) -> Iterator[Variant]:
         """With one change taken back, in case it makes no difference."""
-        yield from used(variant, ({field.name: field.default} for field in fields(Use)))
+        yield from with_uses(variant, ({field.name: field.default} for field in fields(Use)))
         if isinstance(s := variant.source, Specification):
-            base = edits.with_order(self.base(), s.order)
-            yield replace(variant, source=replace(s, counting=base.counting))
-            for field in fields(Counting):
-                yield replace(variant, source=s.with_counting(**{field.name: getattr(base.counting, field.name)}))
-            if s.order > 1 and s.get("lambdas") and not s.get("lambdas")[-1]:
-                shorter = edits.with_order(s, s.order - 1).with_parameters(lambdas=s.get("lambdas")[:-1])
-                yield replace(variant, source=shorter)
-            usual = base if base.method == s.method else base.with_method(s.method)
-            for key, value in usual.parameters:
-                if value != REQUIRED:
-                    yield replace(variant, source=s.with_parameters(**{key: value}))
+            yield from (replace(variant, source=each) for each in _towards(s, edits.with_order(self._plain(), s.order)))
 
-    def base(self) -> Specification:
-        return add_one(self.order or 2)
-
-    def _edited(self, variant: Variant, s: Specification) -> list[Group]:
-        groups = [
-            edits.unknown_words(s),
-            edits.parameters(s),
-            edits.paddings(s),
-            edits.orders(s),
-            edits.readings_of_text(s),
-            edits.textbook_methods(s),
-        ]
-        uses: list[dict[str, Any]] = [{"unknown": "deleted"}]
-        uses += [{"short_unseen": True}] if s.get("lambdas") and s.counting.starts < s.order - 1 else []
-        uses += [{"unknown": "count 0"}, {"unknown": "skipped"}] if s.counting.unknown == "scored" else []
-        uses += [{"bow": "seen only"}] if s.method == STUPID else [{"bow": "none"}] if s.get("k") is None else []
-        sources: list[Group] = [(replace(variant, source=each) for each in group) for group in groups]
-        return [*sources[:3], used(variant, uses), *sources[3:]]
-
-    def fine(self, variant: Variant) -> list[Group]:
-        """Changes that move the figures only a little."""
-        if not isinstance(s := variant.source, Specification):
-            return []
-        return [(replace(variant, source=each) for each in edits.sizes(s, self.scorer))]
-
-    def rare(self, variant: Variant) -> list[Group]:
-        """What is tried only after the numbers have been fitted."""
-        if not isinstance(s := variant.source, Specification):
-            return []
-        groups = [edits.rarer_unknown_words(s), edits.all_methods(s)]
-        groups += [edits.far_sizes(s, self.scorer)] if variant == self.root and s.get("k") else []
-        return [(replace(variant, source=each) for each in group) for group in groups]
-
-    def _textbook_models(self) -> Iterator[Variant]:
-        """Starts from which a few changes lead to most coursework."""
-        for order in dict.fromkeys([self.order or 2, 2, 3, 1]):
-            plain = add_one(order)
-            for s in (plain.with_counting(in_V=(EOS,)), plain, plain.with_counting(min_count=2)):
-                yield Variant(s)
-            yield Variant(plain.with_counting(unknown="skipped"))
-            yield from (Variant(plain.with_counting(min_count=n).with_parameters(k=0.05)) for n in (1, 2, 3))
-        for order in [self.order] if self.order else (2, 3):
-            for how in ({"min_count": 2}, {}):
-                yield from map(Variant, edits.textbook_methods(add_one(order).with_counting(**how)))
-        for order in () if self.order else (3, 2, 4):
-            yield from (Variant(add_one(order).with_counting(characters=True).with_parameters(k=k)) for k in (1, 0.01))
+    def _plain(self) -> Specification:
+        """The specification that needs no explanation."""
+        return edits.add_one(self.order or 2)
 
 
-def add_one(order: int) -> Specification:
-    return Specification.of(order, ADDITIVE, k=1)
-
-
-def used(variant: Variant, changes: Iterable[dict[str, Any]]) -> Group:
+def with_uses(variant: Variant, changes: Iterable[dict[str, Any]]) -> Group:
     return (replace(variant, use=replace(variant.use, **change)) for change in changes)
+
+
+def _respecified(variant: Variant, *groups: Iterable[Specification]) -> list[Group]:
+    return [(Variant(s, variant.use) for s in group) for group in groups]
+
+
+def _misuses(s: Specification) -> Iterator[dict[str, Any]]:
+    """The changes of `Use` that can make a difference to this kind of model."""
+    yield {"unknown": "deleted"}
+    if s.get("lambdas") and s.conventions.starts < s.order - 1:
+        yield {"short_unseen": True}
+    if s.conventions.unknown == "scored":
+        yield from ({"unknown": "count 0"}, {"unknown": "skipped"})
+    if s.method == STUPID:
+        yield from ({"bow": "seen only"}, {"bow": "once"})
+    elif s.get("k") is None:
+        yield {"bow": "none"}
+    if s.method == "kneser-ney" and s.get("interpolate") and s.get("unigram_k") == 0:
+        yield from ({"continuations_over": "word types"}, {"continuations_over": "tokens"})
+
+
+def _towards(s: Specification, plain: Specification) -> Iterator[Specification]:
+    yield replace(s, conventions=plain.conventions)
+    for field in fields(TextConventions):
+        yield s.with_conventions(**{field.name: getattr(plain.conventions, field.name)})
+    if s.order > 1 and s.get("lambdas") and not s.get("lambdas")[-1]:
+        yield edits.with_order(s, s.order - 1).with_parameters(lambdas=s.get("lambdas")[:-1])
+    for key, value in (plain if plain.method == s.method else plain.with_method(s.method)).parameters:
+        if value != REQUIRED:
+            yield s.with_parameters(**{key: value})

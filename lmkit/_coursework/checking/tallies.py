@@ -1,13 +1,16 @@
 """What a model made of each token, and the few sums of it from which any figure can be worked out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lmkit._base.types import Floats, Ints, Mask
 from lmkit._scoring.scores import Scores
 
-FIRST, OPENING, MIDDLE, END = range(4)  # the first word; others of the first order - 1; the rest; </s>
+# The kinds of token: the first word, the others of the first order - 1, the remaining words, and </s>.
+FIRST, OPENING, MIDDLE, END = range(4)
+# The tallies of each kind: the sum of log10 p, and how many tokens are scored, OOVs and zeroprobs.
 LOGPROB, SCORED, OOVS, ZEROS = range(4)
 SHAPE = (4, 4)
 
@@ -28,12 +31,14 @@ class TokenScores:
         scored, p = scores.scored, scores.probs
         sentence = scored.sentence.astype(np.int32)
         place = np.arange(len(p)) - np.searchsorted(sentence, sentence)
-        kind = np.select([scored.ends, place == 0, place < order - 1], [END, FIRST, OPENING], MIDDLE).astype(np.int8)
+        kind = np.full(len(p), MIDDLE, np.int8)
+        kind[place < order - 1], kind[place == 0], kind[scored.ends] = OPENING, FIRST, END
         oov = scored.unknown & (p == 0) & (not scored.counting.predicts_unk)
         return cls(p, sentence, kind, oov, len(scores.text), order)
 
+    @cached_property
     def by_sentence(self) -> Floats:
-        """A column for each sentence: the four tallies of each kind of token, and then 1."""
+        """A column for each sentence: the four tallies of each kind of token, and then 1, by which <s> is counted."""
         return self._tallies(self.sentence, self.sentences)
 
     def by_token(self) -> Floats:
@@ -43,8 +48,10 @@ class TokenScores:
     def _tallies(self, unit: Ints, units: int) -> Floats:
         zero, bins = ~(self.p > 0), self.kind.astype(int) * units + unit
         each = (np.log10(np.where(zero, 1, self.p)), ~zero, self.oov, zero & ~self.oov)
-        sums = np.stack([np.bincount(bins, x, SHAPE[0] * units).reshape(-1, units) for x in each], axis=1)
-        return np.vstack([sums.reshape(-1, units), np.ones(units)])
+        tallies = np.ones((SHAPE[0] * SHAPE[1] + 1, units))
+        for i, values in enumerate(each):
+            tallies[i : -1 : SHAPE[1]] = np.bincount(bins, values, SHAPE[0] * units).reshape(-1, units)
+        return tallies
 
 
 def has_zeros(tallies: Floats) -> bool:

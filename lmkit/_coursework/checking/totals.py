@@ -2,44 +2,65 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from lmkit._base.types import Floats
-from lmkit._coursework.checking import audit
-from lmkit._coursework.checking.arithmetic import FORMS, POOL, Arithmetic, countings, with_slip
-from lmkit._coursework.checking.finding import Finding
-from lmkit._coursework.checking.matching import Shown
+from lmkit._coursework.checking.arithmetic import Arithmetic, arithmetics
+from lmkit._coursework.checking.finding import POOL, ROW_FOR_EACH, Finding
+from lmkit._coursework.checking.forms import AVERAGES, FORMS, PERPLEXITY, Form, averaging, forms_named
+from lmkit._coursework.checking.intervals import Intervals
 from lmkit._coursework.checking.tallies import has_zeros
 from lmkit._coursework.reading.labels import Quantity
 from lmkit._coursework.reading.numerals import Numeral
-from lmkit._coursework.reading.table import Total
-from lmkit._scoring.perplexity import perplexity
+from lmkit._coursework.reading.reading import Total
 
-Way = tuple[Arithmetic, Floats]  # with the tallies that it is applied to
 ENOUGH_DIGITS = 3.5  # for a slip in the total alone to be named
+
+
+class Calculation(NamedTuple):
+    arithmetic: Arithmetic
+    tallies: Floats
+
+
+@np.errstate(all="ignore")
+def as_average(total: Numeral, rows: Intervals, lengths: Floats | None = None) -> Finding | None:
+    """The kind of average of the rows that a total is, if any. Their rounding is allowed for."""
+    theirs, finite = Intervals.of([total]), np.isfinite(rows.value)
+    if finite.sum() < 2:
+        return None
+    bounds = np.array([rows.low[finite], rows.high[finite]])
+    averages = {kind: average(bounds) for kind, average in AVERAGES.items()}
+    if lengths is not None:
+        averages["length-weighted arithmetic mean"] = bounds @ lengths[finite] / lengths[finite].sum()
+    for kind, (low, high) in averages.items():
+        if low <= theirs.high[0] and theirs.low[0] <= high:
+            return averaging(kind, f"The total on line {total.line}, {total.value:,.10g}, is the {kind} of the rows.")
+    return None
 
 
 @dataclass(frozen=True)
 class TotalCheck:
-    """`right` begins with the way that was asked for, and goes on with the rows' own, which a total may follow."""
+    """A total may follow any of the `right` calculations: first the one that was asked for, then the rows' own."""
 
-    right: list[Way]
-    rows: Shown
-    tokens: Floats  # of each row
+    right: list[Calculation]
+    rows: Intervals
+    lengths: Floats  # of each row's sentence
     order: int
-    explained: bool  # whether the rows are
-    cut_off: bool = False
+    explained: bool  # whether all the rows are; if not, a total may follow from them in some unknown way
+    truncated: bool
 
-    def __call__(self, totals: list[Total]) -> tuple[list[Finding], list[str]]:
+    def judge(self, totals: list[Total]) -> tuple[list[Finding], list[str]]:
         """The findings, and a note on each figure that was let pass."""
-        pooled = [total for total in totals if self._agrees(total.numeral, self._perplexities())]
+        pooled = [total for total in totals if self._agrees(total.numeral, self._perplexities)]
         findings, notes = [], []
         for total in (each for each in totals if each.claimed and each not in pooled):
-            if total.quantity != Quantity.PERPLEXITY and self._agrees(total.numeral, list(self._logarithms())):
+            if total.quantity != Quantity.PERPLEXITY and self._agrees(total.numeral, self._logarithms):
                 continue
             figure = f"{total.numeral.value:,.10g} on line {total.numeral.line}"
-            average = audit.average(total.numeral, self.rows, self.tokens)
+            average = as_average(total.numeral, self.rows, self.lengths)
             if average and pooled:
                 notes.append(f"The figure {figure} is an average of the rows, beside the corpus perplexity.")
             elif total.remote and not average and (pooled or total.above):
@@ -52,44 +73,46 @@ class TotalCheck:
         notes += [f"The total on line {total.numeral.line} follows from the rows." for total in pooled[-1:]]
         return findings[:3], notes[-4:]
 
-    def _agrees(self, numeral: Numeral, figures: list[float]) -> bool:
-        ways = (Shown.of([numeral], cut_off) for cut_off in {False, self.cut_off})
-        return any(shown.agree(0, np.array(figures)).any() for shown in ways)
+    def _agrees(self, numeral: Numeral, figures: Floats) -> bool:
+        return any(Intervals.of([numeral], truncated).agree(figures).any() for truncated in {False, self.truncated})
 
-    def _perplexities(self) -> list[float]:
-        forms = [(way, replace(way, form=perplexity), tallies) for way, tallies in self.right]
-        return [each.corpus(tallies) for *ways, tallies in forms for each in ways]
+    @cached_property
+    def _perplexities(self) -> Floats:
+        """The corpus figures, in the rows' own form and as perplexities."""
+        return np.array([form(*sums) for own, sums in self._pooled() for form in (own, PERPLEXITY)])
 
-    def _logarithms(self) -> Iterator[float]:
-        """Of the whole text, by token or by sentence."""
-        for way, tallies in self.right:
-            for slip in (slip for slip in FORMS if slip[0].name in ("logprob", "entropy", "probability")):
-                other = with_slip(replace(way, average=""), slip)
-                yield from (other.corpus(tallies), replace(other, average="arithmetic mean").corpus(tallies))
+    @cached_property
+    def _logarithms(self) -> Floats:
+        """The log probabilities and their like: of the whole text, and as the mean of its sentences'."""
+        forms = forms_named("logprob", "entropy", "probability")
+        figures = [form(*sums) for _, sums in self._pooled() for form in forms]
+        by_sentence = [arithmetic.sums(tallies) for arithmetic, tallies in self.right]
+        with np.errstate(all="ignore"):
+            return np.array([*figures, *(np.mean(form(*sums)) for sums in by_sentence for form in forms)])
+
+    def _pooled(self) -> Iterator[tuple[Form, tuple[Floats, Floats]]]:
+        return ((arithmetic.form, arithmetic.sums(tallies.sum(axis=1))) for arithmetic, tallies in self.right)
 
     def _has_rival(self, total: Total, totals: list[Total]) -> bool:
         """Whether another model's figure is the one that goes with the rows, though as their average."""
-        return any(other is not total and audit.average(other.numeral, self.rows, self.tokens) for other in totals)
+        return any(other is not total and as_average(other.numeral, self.rows, self.lengths) for other in totals)
 
     def _slip(self, total: Total) -> Finding | None:
-        shown, (asked, tallies) = Shown.of([total.numeral]), self.right[0]
-        slips = countings(asked, self.order, has_zeros(tallies), 1)[1:] + [with_slip(asked, slip) for slip in FORMS]
-        for way in slips:
-            figure = np.array([way.corpus(tallies)])
-            if shown.agree(0, figure[0]) and shown.evidence(figure)[0] >= ENOUGH_DIGITS:
-                return replace(way.causes[0], what=f"In the total on line {total.numeral.line}: {way.causes[0].what}")
-        return None
+        theirs, (asked, tallies) = Intervals.of([total.numeral]), self.right[0]
+        tried = arithmetics(asked, self.order, has_zeros(tallies), 1, FORMS, ())
+        ours = tried.rows(tallies.sum(axis=1, keepdims=True))[:, 0]
+        found = theirs.agree(ours) & (theirs.evidence(ours) >= ENOUGH_DIGITS) & (tried.slips > 0)
+        if not found.any():
+            return None
+        (cause,) = tried[int(found.argmax())].causes
+        return replace(cause, what=f"In the total on line {total.numeral.line}: {cause.what}")
 
     def _wrong(self, total: Total) -> Finding | None:
-        line, (asked, tallies) = total.numeral.line, self.right[0]
+        numeral, (asked, tallies) = total.numeral, self.right[0]
         if not self.explained:
             return None
         if total.like_a_row:
-            return Finding("row-shift", f"No sentence goes with the row on line {line}.", ROW_FOR_EACH)
-        what = (
-            f"The total on line {line} is {total.numeral.value:,.10g}, which is no figure that follows from the rows."
-        )
+            return Finding("row-shift", f"No sentence goes with the row on line {numeral.line}.", ROW_FOR_EACH)
+        figure = f"The total on line {numeral.line} is {numeral.value:,.10g}"
+        what = f"{figure}, which is no figure that follows from the rows."
         return Finding("wrong-total", what, f"The corpus perplexity is {asked.corpus(tallies):,.7g}. {POOL}")
-
-
-ROW_FOR_EACH = "Give one row for each line of the text that is not blank, in order."

@@ -10,9 +10,9 @@ from lmkit._base.errors import EncodingError, InputError, LmkitError
 from lmkit._base.frames import frame
 from lmkit._coursework.assignments.assignment import Assignment
 from lmkit._coursework.checking.checker import Checker
-from lmkit._coursework.checking.report import TableCheck, printable
+from lmkit._coursework.checking.report import TableCheck, printable, remarks
 from lmkit._coursework.marking import submissions
-from lmkit._coursework.marking.names import Student, key
+from lmkit._coursework.marking.names import Student, folded
 from lmkit._coursework.marking.roster import Roster
 from lmkit._coursework.marking.submissions import File, Submission
 from lmkit._coursework.reading.contenders import Contenders
@@ -59,23 +59,21 @@ def gathered(paths: Iterable[str], roster: Roster, out: Path) -> list[Submission
         submission.files += each.files
         submission.late |= each.late
     absent = [Submission(student, absent=True) for student in roster.students if student not in found]
-    return sorted([*found.values(), *absent], key=lambda each: (key(each.student.name), each.student.id))
+    return sorted([*found.values(), *absent], key=lambda each: (folded(each.student.name), each.student.id))
 
 
 def mark(submission: Submission, assignment: Assignment, roster: Roster, encoding: str | None) -> Result:
     student, points = submission.student, assignment.points
     if submission.absent:
         return Result(student, MISSING, points_for(MISSING, points), "Nothing was handed in.")
-    remarks = ["Not on the roster."] if roster.students and student not in roster.students else []
+    stranger = ["Not on the roster."] if roster.students and student not in roster.students else []
     try:
         check = _checked(submission, assignment.checker, encoding)
     except Exception as error:  # whatever one file does, the rest of the class is marked
         cause = str(error) if isinstance(error, LmkitError) else f"lmkit failed on this submission: {error!r}"
-        remark = " ".join([*remarks, cause])
+        remark = " ".join([*stranger, cause])
         return Result(student, UNREADABLE, points_for(UNREADABLE, points), remark, late=submission.late)
-    if len(check.rows) < len(assignment.test) and "row-shift" not in check.verdict:
-        remarks.append(f"{len(check.rows):,} of {len(assignment.test):,} rows are there.")
-    remark = " ".join([*remarks, *(finding.what for finding in check.findings)])
+    remark = " ".join([*stranger, *remarks(check)])
     earned = points_for(check.verdict, points, has_rows=len(check.rows) > 0)
     return Result(student, check.verdict, earned, remark, check, submission.late)
 

@@ -32,6 +32,6 @@ def stem(file_name: str) -> str:
     return re.sub(r"\.[A-Za-z][A-Za-z0-9]{0,4}$", "", unpacked) or file_name
 
 
-def key(name: str) -> str:
+def folded(name: str) -> str:
     """What stays the same however a name is written: its letters and digits, without case or accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lmkit._base.errors import InputError
-from lmkit._coursework.marking.names import Student, key
+from lmkit._coursework.marking.names import Student, folded
 from lmkit._coursework.reading.grid import of_workbook
 from lmkit._io.source import Readable, opened
 
@@ -32,7 +32,7 @@ class Roster:
         for student, aliases in _students(rows):
             if student not in self.students:
                 self.students.append(student)
-            for alias in filter(None, map(key, aliases)):
+            for alias in filter(None, map(folded, aliases)):
                 self._known[alias].add(student)
         if not self.students:
             raise InputError("the roster lists no student; give a name on each line", name)
@@ -41,8 +41,8 @@ class Roster:
         """By id, by the whole name, or by a run of the words of a file's name, as in `hw2_ada_lovelace`."""
         words = re.split(r"[\W_]+", student.name)[:12]
         runs = [words[i : i + n] for n in range(len(words), 0, -1) for i in range(len(words) - n + 1)]
-        by_name = [key("".join(run)) for run in runs]
-        for alias in [key(student.id), *(each for each in by_name if each == by_name[0] or len(each) > 3)]:
+        by_name = [folded("".join(run)) for run in runs]
+        for alias in [folded(student.id), *(each for each in by_name if each == by_name[0] or len(each) > 3)]:
             if len(found := self._known.get(alias, ())) == 1:
                 return next(iter(found))
         return None
@@ -63,7 +63,7 @@ def _rows(file: Readable, encoding: str | None) -> tuple[str, list[list[str]]]:
 
 
 def _role(heading: str) -> str:
-    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, key(heading))), "")
+    return next((role for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, folded(heading))), "")
 
 
 def _students(rows: list[list[str]]) -> Iterator[tuple[Student, list[str]]]:
@@ -78,7 +78,7 @@ def _students(rows: list[list[str]]) -> Iterator[tuple[Student, list[str]]]:
         logins = [cell.partition("@")[0] for cell in ids + cells["mail"]]
         whole_names = [", ".join(cells["name"])] if start is None else cells["name"]
         name = " ".join(cells["first"] + cells["last"]) or next(filter(None, whole_names + logins), "")
-        if key(name) not in _NOT_STUDENTS and (start is None or row != rows[start]):
+        if folded(name) not in _NOT_STUDENTS and (start is None or row != rows[start]):
             words = re.split(r"[\s,]+", name)
             turned = [" ".join(words[i:] + words[:i]) for i in range(len(words))]
             yield Student(name, ids[0] if ids else ""), [*turned, *whole_names, *ids, *cells["mail"], *logins]

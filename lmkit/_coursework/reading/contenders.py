@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from lmkit._base.errors import InputError, quoted
 from lmkit._coursework.reading.labels import Quantity, is_about_something_else, is_summary
-from lmkit._coursework.reading.table import Table
+from lmkit._coursework.reading.reading import Reading
 
 ORDERS = {"unigram": 1, "bigram": 2, "trigram": 3, "fourgram": 4, "quadgram": 4, "fivegram": 5}
 MOST = 16
@@ -17,9 +17,9 @@ MOST = 16
 
 @dataclass(frozen=True)
 class Contenders:
-    likely: list[Table]  # of a figure for each sentence, or of a corpus figure alone
-    unlikely: list[Table]  # these count only if they are the perplexities exactly: their headings were misread
-    by_word: list[Table]
+    likely: list[Reading]  # of a figure for each sentence, or of a corpus figure alone
+    unlikely: list[Reading]  # these count only if they are the perplexities exactly: their headings were misread
+    by_word: list[Reading]
 
     @property
     def words_alone(self) -> bool:
@@ -27,12 +27,12 @@ class Contenders:
         return all(any(_is_among(table, words) for words in self.by_word) for table in self.likely)
 
 
-def _is_among(part: Table, whole: Table) -> bool:
+def _is_among(part: Reading, whole: Reading) -> bool:
     named = part.quantity == Quantity.PERPLEXITY or is_summary(part.heading)
     return bool(part.rows) and not named and set(part.rows) <= set(whole.rows)
 
 
-def contenders(tables: list[Table], sentences: int, tokens: int, order: int | None) -> Contenders:
+def contenders(tables: list[Reading], sentences: int, tokens: int, order: int | None) -> Contenders:
     """`tables` come likeliest first. The text has so many sentences and scored tokens, and the model this order."""
     long = [table for table in tables if len(table.rows) > 1.25 * sentences + 1 and not table.whole_numbers]
     by_word = [table for table in long if 0.6 * tokens <= len(table.rows) <= 1.2 * tokens + sentences]
@@ -49,7 +49,7 @@ def contenders(tables: list[Table], sentences: int, tokens: int, order: int | No
     return Contenders(likely[:MOST], unlikely[:MOST], by_word[:MOST])
 
 
-def the_only(tables: list[Table]) -> Table:
+def the_only(tables: list[Reading]) -> Reading:
     """Without a model to choose between columns, there must be only one that may hold the perplexities."""
     first = tables[0]
     rivals = [
@@ -66,11 +66,11 @@ def the_only(tables: list[Table]) -> Table:
     return first
 
 
-def _may_be_meant(table: Table) -> bool:
+def _may_be_meant(table: Reading) -> bool:
     return table.quantity != Quantity.OTHER or not table.whole_numbers
 
 
-def _without_a_full_column(tables: list[Table]) -> list[Table]:
+def _without_a_full_column(tables: list[Reading]) -> list[Reading]:
     columns = [table for table in tables if table.rows and table.quantity != Quantity.OTHER]
     longest = max((len(table.rows) for table in columns if not table.whole_numbers), default=0)
     columns = [table for table in columns if 2 * len(table.rows) >= longest]
@@ -82,7 +82,7 @@ def _without_a_full_column(tables: list[Table]) -> list[Table]:
     return alone + columns or tables[:1]
 
 
-def _standing(table: Table) -> tuple[int, bool, bool]:
+def _standing(table: Reading) -> tuple[int, bool, bool]:
     """A column whose label is a count's or a parameter's, but which holds decimals, was probably misnamed."""
     if not table.rows:
         return (Quantity.OTHER + 1, True, True)
@@ -92,7 +92,7 @@ def _standing(table: Table) -> tuple[int, bool, bool]:
     return (quantity, table.whole_numbers, quantity <= Quantity.UNNAMED and not table.like_perplexities)
 
 
-def _is_another_figure(table: Table) -> bool:
+def _is_another_figure(table: Reading) -> bool:
     return "ppl1" in table.heading or is_about_something_else(table.heading)
 
 

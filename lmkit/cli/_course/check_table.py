@@ -8,7 +8,7 @@ import lmkit
 from lmkit._base.frames import frame
 from lmkit._coursework.assignments.assignment import read_assignment
 from lmkit._coursework.checking.checker import Checker, checker_for
-from lmkit._coursework.checking.report import LISTED, printable
+from lmkit._coursework.checking.report import LISTED, printable, remarks
 from lmkit.cli import UNUSABLE_INPUT, _flags
 
 DISAGREEMENT = 1
@@ -94,7 +94,5 @@ def _summarize(files: list[str], check: Callable[[str], lmkit.TableCheck], write
 
 
 def _remark(check: lmkit.TableCheck, names_model: bool) -> str:
-    parts = [check.notes[0].partition(". ")[0] + "."] if names_model and check.model is not None else []
-    if check.expected and len(check.rows) < check.expected and "row-shift" not in check.verdict:
-        parts.append(f"{len(check.rows):,} of {check.expected:,} rows are there.")
-    return " ".join([*parts, *(finding.what for finding in check.findings)])
+    model = [check.notes[0].partition(". ")[0] + "."] if names_model and check.model is not None else []
+    return " ".join([*model, *remarks(check)])

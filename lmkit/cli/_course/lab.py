@@ -24,8 +24,6 @@ def parser() -> _flags.Parser:
 
 
 def main(arguments: list[str]) -> None:
-    from jupyterlab.labapp import LabApp
-
     first = next((i for i, word in enumerate(arguments) if word.startswith("--") and word != "--help"), len(arguments))
     for_jupyter = arguments[first:]
     folder = Path(parser().parse(arguments[:first]).folder or ("." if os.path.exists(RECORD) else FOLDER))
@@ -36,4 +34,6 @@ def main(arguments: list[str]) -> None:
     os.chdir(folder)
     os.environ[LIMIT_VARIABLE] = str(MAX_UPLOAD >> 20)
     uploads = f"--ServerApp.tornado_settings={ {'websocket_max_message_size': MAX_UPLOAD} }"
+    from jupyterlab.labapp import LabApp  # it is slow to import, and -help or an error does not need it
+
     LabApp.launch_instance([f"--LabApp.default_url=/lab/tree/{first_notebook}", uploads, *for_jupyter])

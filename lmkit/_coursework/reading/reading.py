@@ -1,4 +1,4 @@
-"""Table: one way to read what someone handed in."""
+"""Reading: one way to read what someone handed in."""
 
 from dataclasses import dataclass, field
 
@@ -22,7 +22,7 @@ class Total:
 
 
 @dataclass(frozen=True)
-class Table:
+class Reading:
     """A column of figures and the totals that go with it. There are no rows if a corpus figure stands alone."""
 
     name: str

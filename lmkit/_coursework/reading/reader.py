@@ -14,7 +14,7 @@ from lmkit._coursework.reading.columns import Column, columns_of
 from lmkit._coursework.reading.figure import Figure
 from lmkit._coursework.reading.labels import Quantity
 from lmkit._coursework.reading.numerals import decimal_mark, either
-from lmkit._coursework.reading.table import Table
+from lmkit._coursework.reading.reading import Reading
 from lmkit._io.source import Readable, opened
 
 TableLike: TypeAlias = Readable | Iterable[Any]
@@ -26,7 +26,7 @@ def readings(
     column: str | int | None = None,
     encoding: str | None = None,
     limit: int = documents.MAX_BYTES,
-) -> list[Table]:
+) -> list[Reading]:
     """`sentences` is how many rows are expected, if that is known. `column` keeps only the column of that name.
 
     `limit` is the most characters that a file may show.
@@ -89,7 +89,7 @@ def _pages(text: str, rows: list[str]) -> list[list[Figure]]:
     return [merged, *pages] if one_record_a_line else [merged]
 
 
-def _tables(figures: list[Figure], name: str, sentences: int | None) -> Iterator[tuple[Table, Column]]:
+def _tables(figures: list[Figure], name: str, sentences: int | None) -> Iterator[tuple[Reading, Column]]:
     decimals = sum(not figure.cell.isdigit() for figure in figures)
     for column, group in columns_of(figures, sentences):
         if _is_prose(column, sentences) or (len(column) == 1 and decimals > 3 and sentences != 1):
@@ -104,9 +104,9 @@ def _tables(figures: list[Figure], name: str, sentences: int | None) -> Iterator
             notes.append(f"{quoted(doubtful)} could be read in two ways, and was taken as {taken:g}.")
         heading = _heading(column)
         around, records = totals.around(column, group, figures, point), [figure.record for figure in column]
-        yield Table(name, rows, around, records, heading, labels.quantity(heading), notes), column
+        yield Reading(name, rows, around, records, heading, labels.quantity(heading), notes), column
     if alone := totals.alone(figures):
-        yield Table(name, [], alone, quantity=min(total.quantity for total in alone)), []
+        yield Reading(name, [], alone, quantity=min(total.quantity for total in alone)), []
 
 
 def _is_prose(column: Column, sentences: int | None) -> bool:
@@ -133,19 +133,19 @@ def _heading(column: Column) -> str:
     return name
 
 
-def _is_one_a_line(table: Table) -> bool:
+def _is_one_a_line(table: Reading) -> bool:
     """Or all on one: anything between may be several columns run together."""
     return len({row.line for row in table.rows}) in (1, len(table.rows))
 
 
-def _rank(table: Table, sentences: int | None, usual: int) -> tuple[float, ...]:
+def _rank(table: Reading, sentences: int | None, usual: int) -> tuple[float, ...]:
     looks = (table.quantity, table.whole_numbers, not table.like_perplexities)
     if sentences is None:
         return (2 * len(table.rows) < usual or not table.rows, *looks, not _is_one_a_line(table), -len(table.rows))
     return (not table.fits(sentences), *looks, abs(len(table.rows) - sentences))
 
 
-def _named(found: list[tuple[Table, Column]], wanted: str | int, name: str) -> list[Table]:
+def _named(found: list[tuple[Reading, Column]], wanted: str | int, name: str) -> list[Reading]:
     """The columns with this heading or, failing that, in this position."""
     words = labels.words_in(str(wanted))
     longest = max((len(column) for _, column in found), default=0)
