@@ -4,7 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from lmkit._base.types import Array, Ints
+from lmkit._base.types import Array, Floats, Ints
 
 A = TypeVar("A", bound=Array)
 
@@ -17,6 +17,14 @@ def ranges(starts: Ints, lengths: Ints) -> Ints:
 def whole_if_possible(values: Array) -> Array:
     """The values as integers, unless some are fractions."""
     return values.astype(np.int64) if np.all((values == np.rint(values)) & (values < 2**63)) else values
+
+
+def floats_or_nan(values: object) -> Floats:
+    """A user's numbers as an array; or one nan, which fails any check of a range, if they do not make one."""
+    try:
+        return np.array(values, float)
+    except (TypeError, ValueError):
+        return np.array(np.nan)
 
 
 def look_up(column: Array, rows: Ints, missing: float) -> Array:

@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -82,6 +82,11 @@ def check_order(order: object, highest: int = MAX_ORDER) -> None:
 def check_flag(name: str, value: object) -> None:
     if not (value is None or (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1))):
         raise ParameterError(f"{name} must be True or False, not {value!r}")
+
+
+def check_list(name: str, value: object, of: str) -> None:
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise ParameterError(f"{name} must be a list of {of}, not {value!r}")
 
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> None:

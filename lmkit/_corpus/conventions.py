@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
+from numbers import Integral
 from typing import Any
 
 from lmkit._base.errors import MAX_ORDER, ParameterError, check_flag, check_range
-from lmkit._corpus.markers import EOS, SOS
+from lmkit._corpus.markers import EOS, SOS, UNK
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,6 @@ class Conventions:
     def __post_init__(self) -> None:
         check_range("starts", self.starts, 0, MAX_ORDER - 1, whole=True, optional=True)
         check_range("ends", self.ends, 0, MAX_ORDER - 1, whole=True, optional=True)
-        if isinstance(self.in_V, int):
-            check_range("in_V", self.in_V, 1, whole=True)
         check_flag("count_starts", self.count_starts)
         check_flag("unk_context", self.unk_context)
 
@@ -57,6 +56,14 @@ def chosen_markers(name: str, chosen: Iterable[str], allowed: Sequence[str]) -> 
     if not all(marker in allowed for marker in given):
         raise ParameterError(f"{name} must be a list of some of {', '.join(allowed)}, not {chosen!r}")
     return tuple(marker for marker in allowed if marker in given)
+
+
+def checked_in_V(in_V: Any) -> tuple[str, ...] | int | None:
+    """The argument is V itself, or the markers that count in it."""
+    if isinstance(in_V, Integral):
+        check_range("in_V", in_V, 1, whole=True)
+        return int(in_V)
+    return None if in_V is None else chosen_markers("in_V", in_V, (SOS, EOS, UNK))
 
 
 def check_same_padding(conventions: Iterable[Conventions], action: str) -> None:

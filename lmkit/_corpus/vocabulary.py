@@ -7,7 +7,7 @@ import numpy as np
 
 from lmkit._base.errors import ParameterError, check_flag, quoted
 from lmkit._base.types import Ints
-from lmkit._corpus.conventions import Conventions, chosen_markers
+from lmkit._corpus.conventions import Conventions, checked_in_V
 from lmkit._corpus.markers import EOS, SOS, UNK
 from lmkit._corpus.word_ids import WordIds
 from lmkit._io.fields import normal, words_of
@@ -53,9 +53,8 @@ class Vocabulary:
         self.unk, self.strict, self.grows = bool(unk), bool(strict), words is None
         (self.unk_word,) = _checked([unk_word])
         self.nonevents = frozenset(_checked(nonevents))
-        self.aliases = dict(zip(_checked(aliases or ()), _checked((aliases or {}).values()), strict=True))
-        counted = in_V if in_V is None or isinstance(in_V, int) else chosen_markers("in_V", in_V, (SOS, EOS, UNK))
-        self.conventions = Conventions(starts, ends, count_starts, counted, unk_context)
+        self.aliases = _checked_aliases(aliases or {})
+        self.conventions = Conventions(starts, ends, count_starts, checked_in_V(in_V), unk_context)
         given = {*self.nonevents, *_checked(() if words is None else words)}
         self.words = tuple(sorted(given - self.aliases.keys() | {SOS, EOS, self.unk_word, *self.aliases.values()}))
         never_predicted = {*self.nonevents, *self.conventions.context_only(), *([] if unk else [self.unk_word])}
@@ -131,6 +130,12 @@ def translation(source: Vocabulary, target: Vocabulary) -> Ints:
     ids = target.ids.find(source.words)
     ids[source.ids.unk] = target.ids.unk
     return ids
+
+
+def _checked_aliases(aliases: Mapping[str, str]) -> dict[str, str]:
+    if not isinstance(aliases, Mapping):
+        raise ParameterError(f"aliases must be a dict from alias to word, not {type(aliases).__name__}")
+    return dict(zip(_checked(aliases), _checked(aliases.values()), strict=True))
 
 
 def _checked(words: Iterable[str]) -> list[str]:

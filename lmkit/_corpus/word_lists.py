@@ -45,9 +45,10 @@ def vocabulary(text: TextLike, *, top: int | None = None, min_count: float = 1, 
 
 def read_words(file: Readable, lower: bool = False, encoding: str | None = None) -> list[str]:
     """The first field of each line; a line whose first field is `##` is a comment."""
-    lines = [line for line in read_lines(file, encoding) if line.fields[0] != "##"]
+    all_lines = read_lines(file, encoding)
+    lines = [line for line in all_lines if line.fields[0] != "##"]
     if not lines:
-        raise InputError("the file has comments and no words", str(file))
+        raise InputError("the file has comments and no words", all_lines[0].file)
     if any(line.fields == ["\\data\\"] for line in lines):
         raise InputError("this is an ARPA model, not a word list: its words are read_arpa(file).vocab", lines[0].file)
     if long := next((line for line in lines if len(line.fields) > 2), None):

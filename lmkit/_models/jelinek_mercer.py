@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lmkit._backoff.srilm_flags import no_flags
+from lmkit._base.arrays import floats_or_nan
 from lmkit._base.errors import ParameterError, check_range
 from lmkit._base.frames import frame
 from lmkit._base.types import Floats
@@ -113,7 +114,7 @@ def jelinek_mercer(
     check_counts(counts, "jelinek_mercer")
     check_range("buckets", buckets, 1, 10**6, whole=True)
     check_range("modulus", modulus, 1, whole=True)
-    L = np.full((buckets, counts.order), 0.5) if weights is None else np.array(weights, float)
+    L = np.full((buckets, counts.order), 0.5) if weights is None else floats_or_nan(weights)
     if L.ndim != 2 or L.shape[1] != counts.order or not (L.size and 0 <= L.min() <= L.max() <= 1):
         raise ParameterError(f"weights needs a row for each bucket, of {counts.order} numbers from 0 to 1")
     model = JelinekMercerModel(bucketed(counts, modulus), L)
@@ -131,7 +132,7 @@ def read_jelinek_mercer(
     stored_totals: bool = False,
     encoding: str | None = None,
 ) -> JelinekMercerModel:
-    """Read a -count-lm parameter file and the counts that it names. The options are those of `read_counts`.
+    """Read a -count-lm parameter file and the counts that it names. The other options are those of `read_counts`.
 
     `stored_totals` takes c(a_) to be the context's own count, as SRILM does. That differs from the sum over
     its words, and so loses mass, only where non-events follow it or n-grams are missing from the file.

@@ -30,7 +30,7 @@ from lmkit.smoothing import mixture
 
 
 class Mixture(LanguageModel):
-    """Made by `mix`: the weighted sum of `models`, word by word. A model gives 0 to a word that it lacks."""
+    """Made by `mix`: the sum of `models` times their `weights`. A model gives 0 to a word that it lacks."""
 
     def __init__(self, models: Sequence[LanguageModel], weights: Sequence[float] | Floats | None) -> None:
         self.models = tuple(models) if isinstance(models, Iterable) else ()
@@ -55,7 +55,7 @@ class Mixture(LanguageModel):
         return Prediction(p, order, np.bitwise_or.reduce(contexts) if contexts else None)
 
     def fit(self, heldout: TextLike, **options: Any) -> "Mixture":
-        """The mixture with the weights that suit a held-out text best. The options are those of `fit_weights`.
+        """The mixture with the weights that suit `heldout` best. The options are those of `fit_weights`.
 
         >>> owls, cats = (lmkit.estimate(lmkit.count(s, 1), lmkit.MaximumLikelihood()) for s in ("owls", "cats"))
         >>> lmkit.mix([owls, cats]).fit(["owls owls owls cats"])
@@ -93,7 +93,7 @@ class Mixture(LanguageModel):
         return w.explanation()
 
     def write_arpa(self, file: Writable, *, all_bows: bool = False) -> None:
-        """Write `self.merge()`, since an ARPA file cannot hold an exact mixture."""
+        """Write `self.merge()`, since an ARPA file cannot hold an exact mixture. See `Model.write_arpa`."""
         warn("an ARPA file holds the merged model, which only approximates the mixture; see Mixture.merge")
         self.merge().write_arpa(file, all_bows=all_bows)
 

@@ -113,7 +113,7 @@ class Model(LanguageModel):
         return self.srilm.flags
 
     def srilm_command(self, text: str = "train.txt", lm: str = "model.arpa") -> str:
-        """The whole command line, with these two file names, or a comment that says why there is none."""
+        """The whole command line, with the file names `text` and `lm`, or a comment that says why there is none."""
         if self.srilm.flags is None:
             return f"# No ngram-count flags give this model: {self.srilm.reason}."
         return f"ngram-count {self.srilm.flags} -text {text} -lm {lm}"
@@ -134,7 +134,7 @@ class Model(LanguageModel):
         return frames.context_sums(self.tables)
 
     def diff(self, other: "Model", top: int = 10) -> "Diff":
-        """How two models differ: their settings, their vocabularies, and the `top` n-grams furthest apart."""
+        """How `other` differs: in its settings, in its vocabulary, and in the `top` n-grams furthest apart."""
         from lmkit._models.diff import diff  # it imports pandas
 
         if not isinstance(other, Model):
@@ -165,7 +165,10 @@ class Model(LanguageModel):
         return self._normalized(tables, f"pruned at the threshold {threshold:g}", srilm)
 
     def pruning_costs(self, *, history: LanguageModel | None = None) -> "pd.DataFrame":
-        """What removing each n-gram would cost, cheapest first. `prune` compares `cost` with its threshold."""
+        """What removing each n-gram would cost, cheapest first. `prune` compares `cost` with its threshold.
+
+        `history` is as in `prune`.
+        """
         if self.order < 2:
             raise ParameterError("unigrams are never pruned, so a model of order 1 has no costs")
         return frames.pruning_costs(self.tables, None if history is None else checked(history))

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lmkit._base.errors import ParameterError, check_choice, check_range
+from lmkit._base.errors import ParameterError, check_choice, check_flag, check_range
 from lmkit._base.notes import Notes
 from lmkit._base.types import Floats, Mask
 from lmkit._corpus.encoded import encode_once
@@ -82,6 +82,7 @@ class NeuralKatz(_Neural):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_choice("loss", self.loss, ("mse", "mae"))
+        check_flag("logs", self.logs)
 
     def fit(self, seen: OrderCounts, notes: Notes) -> Method:
         katz, rare = Katz(GTMAX).fit(seen, notes), seen.c_az <= GTMAX
@@ -98,7 +99,8 @@ class NeuralKatz(_Neural):
 class NeuralHeldOut(_Neural):
     """A net for each order above unigrams learns from `heldout` what share of its count an n-gram should keep.
 
-    It sees the logarithms of the counts that `NeuralKatz` sees, and of n(a_*). The other options are the same.
+    It sees the logarithms of the counts that `NeuralKatz` sees, and of n(a_*). `hidden`, `steps`, `rate` and
+    `seed` are as there.
 
     >>> text = lmkit.sotu("new").dev
     >>> model = lmkit.estimate(lmkit.count(text[:200], order=2), lmkit.NeuralHeldOut(text[200:400], steps=100))

@@ -1,6 +1,8 @@
 """SRILM's small parameter files, for Good-Turing, Kneser-Ney and count-based models."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 from lmkit._base.errors import MAX_ORDER, InputError, ParameterError
@@ -9,6 +11,10 @@ from lmkit._io.source import Readable
 from lmkit._io.target import Writable, write_string
 from lmkit.smoothing.katz import Katz
 from lmkit.smoothing.method import Method
+
+
+def _without_comments(lines: list[Line]) -> Iterator[Line]:
+    return (line for line in lines if not line.fields[0].startswith("#"))
 
 
 def _numbers(line: Line, first: int, count: int, expected: str, high: float, whole: bool = False) -> list[float]:
@@ -27,14 +33,16 @@ def _whole(line: Line, high: int) -> int:
 
 
 def read_good_turing(file: Readable, *, encoding: str | None = None) -> tuple[Katz, int]:
-    """One order's method and its cutoff, gtmin. A count without a `discount` line is not discounted.
+    """One order's method and its cutoff, gtmin, from SRILM's -gtN file. `file` and `encoding` are as in `read_text`.
+
+    A count without a `discount` line is not discounted.
 
     >>> lmkit.read_good_turing(b"maxcount 2\\ndiscount 1 0.4\\n")
     (Katz(gtmax=2, discounts=(0.4, 1.0)), 1)
     """
     gtmin, gtmax, discounts = 1, None, {}
     lines = read_lines(file, encoding)
-    for line in lines:
+    for line in _without_comments(lines):
         if line.fields[0] == "mincount":
             gtmin = _whole(line, 10**15)
         elif line.fields[0] == "maxcount":
@@ -45,7 +53,7 @@ def read_good_turing(file: Readable, *, encoding: str | None = None) -> tuple[Ka
             if not (r.is_integer() and 1 <= r <= (gtmax or 0)):
                 raise line.error(expected)
             discounts[int(r)] = d
-        elif not line.fields[0].startswith("#"):
+        else:
             raise line.error("mincount, maxcount or discount")
     if gtmax is None:
         raise InputError("there is no 'maxcount' line", lines[0].file)
@@ -53,7 +61,7 @@ def read_good_turing(file: Readable, *, encoding: str | None = None) -> tuple[Ka
 
 
 def write_good_turing(file: Writable, method: Method, gtmin: float = 1) -> None:
-    """Save one order's coefficients, such as `model.methods[2]`, with its cutoff `gtmin`.
+    """Save the coefficients of one order's `method`, such as `model.methods[2]`, with its cutoff `gtmin`.
 
     >>> lmkit.write_good_turing("-", lmkit.Katz(discounts=[0.4]))
     mincount 1
@@ -71,10 +79,10 @@ KNESER_NEY_KEYS = {"D": "discount1", "D1": "discount1", "D2": "discount2", "D3":
 
 def read_kneser_ney(file: Readable, method: Any, encoding: str | None) -> tuple[Method, int]:
     """A Kneser-Ney method with the file's discounts, and its cutoff."""
-    lines = [line for line in read_lines(file, encoding) if not line.fields[0].startswith("#")]
+    lines = read_lines(file, encoding)
     names = {key: name for name, key in KNESER_NEY_KEYS.items() if hasattr(method, name)}
     gtmin, discounts = 1, {}
-    for line in lines:
+    for line in _without_comments(lines):
         if (key := line.fields[0]) == "mincount":
             gtmin = _whole(line, 10**15)
         elif key in names:
@@ -83,7 +91,7 @@ def read_kneser_ney(file: Readable, method: Any, encoding: str | None) -> tuple[
         else:
             raise line.error(f"one of mincount, {', '.join(names)}")
     if missing := [key for key, name in names.items() if name not in discounts]:
-        raise InputError(f"there is no '{missing[0]}' line", str(file))
+        raise InputError(f"there is no '{missing[0]}' line", lines[0].file)
     return replace(method, **discounts), gtmin
 
 
@@ -115,7 +123,7 @@ class CountLm:
 def read_count_lm(file: Readable, encoding: str | None) -> CountLm:
     found, lines = CountLm(), read_lines(file, encoding)
     rows: list[Line] = []
-    remaining = (line for line in lines if not line.fields[0].startswith("#"))
+    remaining = _without_comments(lines)
     for line in remaining:
         key = line.fields[0]
         if key in ("order", "countmodulus", "vocabsize", "totalcount"):
@@ -124,7 +132,7 @@ def read_count_lm(file: Readable, encoding: str | None) -> CountLm:
             setattr(found, "modulus" if key == "countmodulus" else key, value)
         elif key == "mixweights":
             buckets = _whole(line, 10**6) + 1
-            rows = [row for _, row in zip(range(buckets), remaining, strict=False)]
+            rows = list(islice(remaining, buckets))
             if len(rows) < buckets:
                 raise line.error(f"{buckets} rows of weights after this line")
         elif key == "counts" and len(line.fields) > 1:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lmkit._base.errors import ParameterError, warn
+from lmkit._base.errors import ParameterError, check_list, warn
 from lmkit._base.frames import frame
 from lmkit._corpus.text import TextLike, as_text
 from lmkit._scoring.language_model import LanguageModel
@@ -20,6 +20,7 @@ def compare(models: Mapping[str, LanguageModel] | Sequence[LanguageModel], text:
     """A row for each model: ppl, ppl1, oovs, zeroprobs. It warns if they did not all score the same words.
 
     models  a list, or a dict by name
+    text    what each of them scores
 
     >>> counts = lmkit.count(["owls hunt mice"], 1)
     >>> lmkit.compare({"add-one": lmkit.estimate(counts, lmkit.Additive(1))}, ["mice hunt"]).ppl.round(2).to_dict()
@@ -27,6 +28,7 @@ def compare(models: Mapping[str, LanguageModel] | Sequence[LanguageModel], text:
     """
     if isinstance(models, LanguageModel):
         models = [models]
+    check_list("models", models, "models, or a dict of them by name")
     named = dict(models) if isinstance(models, Mapping) else {f"model {i}": m for i, m in enumerate(models, 1)}
     if not named or not all(isinstance(model, LanguageModel) for model in named.values()):
         raise ParameterError("compare needs a list of models, or a dict of them by name")

@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from lmkit._base.errors import InputError, ParameterError, check_range
+from lmkit._base.arrays import floats_or_nan
+from lmkit._base.errors import InputError, ParameterError, check_list, check_range
 from lmkit._base.types import Array, Floats, Ints, Mask
 from lmkit._scoring.perplexity import perplexity
 from lmkit._scoring.scores import Scores
@@ -17,20 +18,29 @@ Stream = Scores | Sequence[float] | Floats
 
 @dataclass(frozen=True, eq=False)
 class WeightFit:
-    """The result of `fit_weights`."""
+    """The result of `fit_weights`.
 
-    weights: Floats  # one for each stream, whatever the tag
-    ppl: float  # of the test part
-    tokens: int  # how many words of the test part were scored
+    weights   one for each stream, whatever the tag
+    ppl       the mixture's perplexity on the test part
+    tokens    how many words of the test part were scored
+    by_tag    the weights for each tag
+    probs     the mixture's probability of each word of the test part
+    progress  the perplexity of the fitted part: at first, and after each step
+    """
+
+    weights: Floats
+    ppl: float
+    tokens: int
     by_tag: dict[Hashable, Floats]
-    probs: Floats = field(repr=False)  # the mixture's, for each word of the test part
-    progress: list[float] = field(repr=False)  # the perplexity of the fitted part: at first, and after each step
+    probs: Floats = field(repr=False)
+    progress: list[float] = field(repr=False)
 
 
 def checked_weights(weights: Sequence[float] | Floats | None, size: int) -> Floats:
-    given = np.full(size, 1 / size) if weights is None else np.array(weights, float)
+    given = np.full(size, 1 / size) if weights is None else floats_or_nan(weights)
     if given.shape != (size,) or not (given.min() >= 0 and abs(given.sum() - 1) < 1e-5):
-        raise ParameterError(f"the weights must be {size} numbers of 0 or more that sum to 1, not {given.tolist()}")
+        shown = weights.tolist() if isinstance(weights, np.ndarray) else weights
+        raise ParameterError(f"the weights must be {size} numbers of 0 or more that sum to 1, not {shown!r}")
     return given / given.sum()
 
 
@@ -62,6 +72,7 @@ def fit_weights(
     probs, times = _checked_streams(streams)
     check_range("precision", precision, 0)
     check_range("iterations", iterations, 0, whole=True)
+    check_list("fixed", fixed, "positions")
     free = np.ones(len(probs), bool)
     for position in fixed:
         check_range("a position in fixed", position, 0, len(probs) - 1, whole=True)
@@ -131,7 +142,7 @@ def _parts(test: object, size: int) -> tuple[Mask, Mask]:
         if tested.all() or not tested.any():
             raise ParameterError(f"the test part must hold some of the {size:,} words, and leave some")
         return ~tested, tested
-    if test not in (None, "all", "cv"):
+    if not (test is None or (isinstance(test, str) and test in ("all", "cv"))):
         raise ParameterError(f"test must be None, a slice, 'cv' or 'all', not {test!r}")
     return np.full(size, test != "all"), np.ones(size, bool)
 

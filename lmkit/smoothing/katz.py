@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lmkit._base.errors import check_range
+from lmkit._base.errors import check_list, check_range
 from lmkit._base.notes import Notes
 from lmkit._base.orders import for_order, values_of
 from lmkit._base.types import Floats, Numbers
@@ -57,8 +57,10 @@ class Katz(Method):
     def __post_init__(self) -> None:
         for gtmax in values_of("gtmax", self.gtmax):
             check_range("gtmax", gtmax, 0, 1_000_000, whole=True)
-        for d in () if self.discounts is None else self.discounts:
-            check_range("a Good-Turing coefficient", d, 0)
+        if self.discounts is not None:
+            check_list("discounts", self.discounts, "coefficients")
+            for d in self.discounts:
+                check_range("a Good-Turing coefficient", d, 0)
 
     def fit(self, seen: OrderCounts, notes: Notes) -> "Katz":
         n = seen.n  # which refuses fractional counts, even if the discounts are given

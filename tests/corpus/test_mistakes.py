@@ -151,6 +151,8 @@ def test_irstlms_format_is_refused_by_name():
 
 def test_comments_in_a_vocabulary():
     assert set(lmkit.read_vocabulary(b"##\n## a comment\n##ing\n")) == {"##ing", "<s>", "</s>", "<unk>"}
+    with pytest.raises(lmkit.InputError, match="^the upload: the file has comments and no words"):
+        lmkit.read_vocabulary(b"## a comment\n")
 
 
 def test_ngram_says_when_it_leaves_out_higher_orders(cli):

@@ -3,6 +3,7 @@
 import io
 import math
 
+import numpy as np
 import pytest
 from helpers import ROOT, T
 
@@ -59,6 +60,11 @@ def test_jurafsky_and_martins_exercises():
     mixed = lmkit.linear_interpolation(lmkit.count(SAM, 2, count_starts=True), [0.5, 0.5])
     assert worked_out(mixed, "Sam", "am") == pytest.approx(0.41333, abs=5e-6)
     assert "<s> are counted too" in mixed.explain("Sam", "am").summary
+
+
+def test_v_may_be_given_as_a_number_from_numpy():
+    model = lmkit.estimate(lmkit.count(SAM, 2, in_V=np.int64(20)), Additive(1))
+    assert worked_out(model, "Sam", "am") == pytest.approx(3 / 23)
 
 
 def test_penns_characters_without_an_end_marker():
