@@ -64,6 +64,14 @@ def test_the_docs_name_everything_public_and_only_equations_that_exist():
     assert [each for each in functions if not hasattr(getattr(lmkit.smoothing, each[0], None), each[1])] == []
 
 
+def test_the_page_on_srilm_points_to_code_that_exists():
+    table = (ROOT / "docs" / "srilm.md").read_text("utf-8").split("\n## ")[1]
+    names = re.findall(r"(?m)\| `(?:\w+\.)?(\w+)[^`]*` \|$", table)
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "lmkit").rglob("*.py"))
+    assert len(names) > 10
+    assert set(names) <= set(re.findall(r"(?:def|class) (\w+)", source))
+
+
 def test_the_readme_example_prints_what_it_says(capsys):
     code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     exec(code, {})

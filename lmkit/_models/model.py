@@ -207,7 +207,7 @@ class Model(LanguageModel):
     # Files
 
     def write_arpa(self, file: Writable, *, all_bows: bool = False) -> None:
-        """Write an ARPA file. `all_bows` spells out backoff weights of 0, for decoders that need three fields."""
+        """Write an ARPA file. `all_bows` writes a log backoff weight of 0 too, for decoders that need three fields."""
         if self.vocab.conventions.padding != (1, 1):
             warn("an ARPA file does not say how sentences are padded, so it will score otherwise; write_binary does")
         arpa.write(file, self.tables, all_bows)
