@@ -46,9 +46,10 @@ class _Neural(Method):
         net = neural.Net(W, np.zeros(self.hidden), v, np.zeros(1))
         for step in range(self.steps):
             batch = random.randint(len(x), size=BATCH)
-            h, y = neural.forward(net, x[batch])
+            inputs = x[batch]
+            h, y = neural.forward(net, inputs)
             value, slope = loss(y, *(target[batch] for target in targets))
-            net = neural.sgd_step(net, neural.backward(net, x[batch], h, y, slope), self.rate * (1 - step / self.steps))
+            net = neural.sgd_step(net, neural.backward(net, inputs, h, y, slope), self.rate * (1 - step / self.steps))
             net = neural.Net(*(weights.round(6) for weights in net))  # so that every processor trains the same net
             losses[step] = value.mean()
         if not all(np.isfinite(weights).all() for weights in net):

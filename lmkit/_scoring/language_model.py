@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from lmkit._base.cache import Cache
 from lmkit._base.errors import MAX_ORDER, ParameterError, check_range
 from lmkit._base.frames import series
 from lmkit._corpus.encoded import EncodedText
@@ -24,6 +25,8 @@ from lmkit._scoring.totals import Totals
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_WORDS: Cache[Vocabulary, "pd.Index"] = Cache()  # making one takes longer than working out a distribution
 
 
 class LanguageModel:
@@ -94,7 +97,7 @@ class LanguageModel:
         words = np.flatnonzero(self.vocab.ids.events)
         p = next_probs(self, history_ids(self, given), words)
         ranked = np.argsort(-p.astype(np.float32), kind="stable")  # rounding keeps ties in alphabetical order
-        return series(p[ranked], "p", [self.vocab.words[w] for w in words[ranked].tolist()], "word")
+        return series(p[ranked], "p", _WORDS.get(self.vocab, _word_index).take(words[ranked]), "word")
 
     def validate(self, given: Phrase = "") -> float:
         """The sum of the probabilities of all words after the context `given`, which should be 1."""
@@ -162,6 +165,12 @@ class LanguageModel:
 
     def _check_context(self, given: list[str]) -> None:
         """Where a kind of model warns of a context that it has no real answer for."""
+
+
+def _word_index(vocab: Vocabulary) -> "pd.Index":
+    import pandas as pd
+
+    return pd.Index(vocab.words)
 
 
 def checked(model: LanguageModel) -> LanguageModel:
