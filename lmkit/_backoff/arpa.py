@@ -1,8 +1,9 @@
 """ARPA files: log10 f(a_z), the n-gram, and log10 bow(a_z)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -14,22 +15,32 @@ from lmkit._base.threads import in_threads
 from lmkit._base.types import Floats, Ints
 from lmkit._counting.listing import Collector, Listing, Part
 from lmkit._io import strings
-from lmkit._io.fields import Fields, read_fields
+from lmkit._io.fields import Fields, split
+from lmkit._io.numbering import Numbering
 from lmkit._io.source import Source
 from lmkit._io.target import Writable, created
 
 LOG_ZERO = -99
 LINES = 1 << 14
 
+Section = tuple[int, Callable[[], Fields]]  # an order, and how to get some of its lines
+
 
 def read(source: Source, order: int | None, lower: bool, unk_word: str, encoding: str | None) -> tuple[Listing, int]:
-    """The n-grams up to `order`, with nan for a weight that is not given; and the highest order in the file."""
-    outline = _Outline(source.name)
-    sections = outline.sections(read_fields(source, encoding))
-    entries, above_one = Collector(columns=2), 0
-    for n, words, values in in_threads(_entries, (each for each in sections if each[0] <= (order or MAX_ORDER))):
-        entries.add(n, words, values)
-        above_one += int(np.count_nonzero(values[:, 0] > 1))
+    """The n-grams up to `order`, and the highest order in the file."""
+    outline, entries, above_one = _Outline(source.name), Collector(), 0
+
+    def parse(section: Section) -> tuple[int, Ints, Part | None]:
+        n, lines = section[0], section[1]()
+        wanted = len(lines) and n <= (order or MAX_ORDER)
+        return n, lines.number, _entries(n, lines, entries.numbering) if wanted else None
+
+    for n, numbers, part in in_threads(parse, outline.sections(source.blocks(encoding))):
+        outline.passed(n, numbers)
+        if part:
+            entries.add(part)
+            above_one += int(np.count_nonzero(part.values > 1))
+    outline.check_end()
     if 1 not in entries.orders:
         raise InputError("the model has no unigrams", source.name, outline.line)
     for n in sorted(outline.declared.keys() | outline.found.keys()):
@@ -50,30 +61,49 @@ class _Outline:
     declared: dict[int, int] = field(default_factory=dict)
     found: dict[int, int] = field(default_factory=dict)
     section: int | None = None  # None before \data\, and 0 in the header
-    line: int = 0
+    line: int = 0  # the last that is known not to be blank
+    ended: bool = False
 
-    def sections(self, blocks: Iterator[Fields]) -> Iterator[tuple[int, Fields]]:
-        for block in blocks:
-            if not self.line and (kind := block.line(0)[0]) in ("iARPA", "qARPA"):
-                cause = f"this is IRSTLM's {kind} format, and not ARPA's. Convert it with compile-lm --text=yes"
-                raise block.error(0, cause)
-            keywords = np.flatnonzero(block.starts_with("\\")).tolist()
-            for first, keyword in zip([0, *(k + 1 for k in keywords)], [*keywords, len(block)], strict=True):
-                lines = block[first:keyword]
-                if self.section == 0:
-                    self._header(lines)
-                elif self.section and len(lines):
-                    self.found[self.section] = self.found.get(self.section, 0) + len(lines)
-                    yield self.section, lines
-                if keyword < len(block) and self._keyword(block, keyword):
-                    return
-            self.line = int(block.number[-1])
+    def sections(self, blocks: Iterator[tuple[int, bytes]]) -> Iterator[Section]:
+        for first_line, data in blocks:
+            if self.section and b"\\" not in data:  # there is no keyword, so the splitting is left to a thread
+                yield self.section, partial(split, data, self.file, first_line)
+            elif len(block := split(data, self.file, first_line)):
+                yield from self._between_keywords(block)
+            if self.ended:
+                return
+
+    def passed(self, n: int, numbers: Ints) -> None:
+        """Take note of the numbers of some lines of a section, once they are split."""
+        if len(numbers):
+            self.found[n] = self.found.get(n, 0) + len(numbers)
+            self.line = max(self.line, int(numbers[-1]))
+
+    def check_end(self) -> None:
+        if self.ended:
+            return
         if self.section is not None:
             raise InputError("the file is cut off: it ends here, before \\end\\", self.file, self.line)
         if not self.line:
             raise InputError("the file is empty", self.file)
         cause = "this is not an ARPA model: it has no \\data\\ line. If it is text, estimate a model from it first"
         raise InputError(cause, self.file)
+
+    def _between_keywords(self, block: Fields) -> Iterator[Section]:
+        if not self.line and (kind := block.line(0)[0]) in ("iARPA", "qARPA"):
+            cause = f"this is IRSTLM's {kind} format, and not ARPA's. Convert it with compile-lm --text=yes"
+            raise block.error(0, cause)
+        self.line = int(block.number[-1])
+        keywords = np.flatnonzero(block.starts_with("\\")).tolist()
+        for first, keyword in zip([0, *(k + 1 for k in keywords)], [*keywords, len(block)], strict=True):
+            if self.section == 0:
+                self._header(block[first:keyword])
+            elif self.section:
+                yield self.section, partial(block.__getitem__, slice(first, keyword))
+            if keyword < len(block):
+                self._keyword(block, keyword)
+            if self.ended:
+                return
 
     def _header(self, lines: Fields) -> None:
         for i in range(len(lines)):
@@ -82,19 +112,16 @@ class _Outline:
                 raise lines.error(i, f"expected 'ngram N=COUNT' or '\\1-grams:', found {quoted(line)}")
             self.declared[self._order(size[1], lines, i)] = int(size[2])
 
-    def _keyword(self, block: Fields, i: int) -> bool:
-        """True at the end of the model."""
+    def _keyword(self, block: Fields, i: int) -> None:
         line = " ".join(block.line(i))
         if self.section is None:
             self.section = 0 if line == "\\data\\" else None
         elif heading := re.fullmatch(r"\\(\d{1,9})-grams?:", line):
             self.section = self._order(heading[1], block, i)
         elif line == "\\end\\":
-            self.line = int(block.number[i])
-            return True
+            self.line, self.ended = int(block.number[i]), True
         else:
             raise block.error(i, f"expected '\\N-grams:' or '\\end\\', found {quoted(line)}; is the file cut off?")
-        return False
 
     def _order(self, digits: str, lines: Fields, i: int) -> int:
         if not 1 <= int(digits) <= MAX_ORDER:
@@ -102,19 +129,22 @@ class _Outline:
         return int(digits)
 
 
-def _entries(section: tuple[int, Fields]) -> Part:
-    n, lines = section
+def _entries(n: int, lines: Fields, numbering: Numbering) -> Part:
     expected = f"a log probability, {plural(n, 'word')} and perhaps a backoff weight"
     has_bow = lines.width == n + 2
     lines.require(has_bow | (lines.width == n + 1), f"{expected} (is the file cut off?)")
-    logs = np.zeros((len(lines), 2))
-    logs[:, 0] = lines.numbers(0, expected)
-    logs[has_bow, 1] = lines[has_bow].numbers(n + 1, expected)
-    if logs.max() > -LOG_ZERO:
-        lines.require(logs.max(axis=1) <= -LOG_ZERO, f"logarithms of at most {-LOG_ZERO}")
-    values = np.exp(logs * np.log(10)) * (logs > LOG_ZERO)
-    values[~has_bow, 1] = np.nan
-    return n, lines.words(1, n), values
+    f, bows = _powers(lines, 0, expected), None
+    if has_bow.any():
+        bows = np.full(len(lines), np.nan)
+        bows[has_bow] = _powers(lines[has_bow], n + 1, expected)
+    return Part(n, numbering.look_up(lines.words(1, n)), f, bows)
+
+
+def _powers(lines: Fields, place: int, expected: str) -> Floats:
+    """10 to the power of one field of each line."""
+    logs = lines.numbers(place, expected)
+    lines.require(logs <= -LOG_ZERO, f"logarithms of at most {-LOG_ZERO}")
+    return np.exp(logs * np.log(10)) * (logs > LOG_ZERO)
 
 
 def write(file: Writable, model: BackoffTables, all_bows: bool, row_order: dict[int, Ints] | None = None) -> None:
@@ -140,6 +170,7 @@ def write(file: Writable, model: BackoffTables, all_bows: bool, row_order: dict[
         return heading + strings.as_lines(strings.joined(columns, "\t"))
 
     blocks = [(n, first) for n in sizes for first in range(0, len(index[n]) or 1, LINES)]
+    strings.POOL.release_unused()  # the threads cannot reuse what estimation has freed
     with created(file) as stream:
         stream.write(b"\n\\data\\\n" + b"".join(b"ngram %d=%d\n" % size for size in sizes.items()))
         for block in in_threads(lines, steps(blocks, "writing the model", sum(sizes.values()))):

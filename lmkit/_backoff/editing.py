@@ -37,16 +37,15 @@ def from_listing(vocab: Vocabulary, listing: Listing, file: str | None = None) -
     index, rows = index_listed(vocab, listing.ids)
     model = BackoffTables(index, {}, {}, {})
     for n in rows:
-        values = listing.values.pop(n)
         listed, f = np.zeros(len(index[n]), bool), np.zeros(len(index[n]))
-        listed[rows[n]], f[rows[n]] = True, values[:, 0]
+        listed[rows[n]], f[rows[n]] = True, listing.values.pop(n)
         model.listed[n] = listed
         if n > 1:
             _fill_missing_weights(model, n, file)
         model.p[n] = f if n == 1 else fill_by_backoff(index[n], listed, f, model.bow[n - 1], model.p[n - 1])
         if n < len(rows):
             model.bow[n] = np.ones(len(f))
-            model.bow[n][rows[n]] = values[:, 1]
+            model.bow[n][rows[n]] = listing.bows.pop(n, np.nan)
     return model
 
 
@@ -63,12 +62,13 @@ def _fill_missing_weights(model: BackoffTables, n: int, file: str | None) -> Non
 
 
 def to_listing(model: BackoffTables) -> Listing:
-    ids, values = {}, {}
+    ids, f, bows = {}, {}, {}
     for n, listed in model.listed.items():
         rows = np.flatnonzero(listed)
-        ids[n] = model.index.ids(n, rows)
-        values[n] = np.column_stack([model.p[n][rows], model.bow[n][rows] if n in model.bow else np.ones(len(rows))])
-    return Listing(list(model.index.vocab.words), ids, values)
+        ids[n], f[n] = model.index.ids(n, rows), model.p[n][rows]
+        if n in model.bow:
+            bows[n] = model.bow[n][rows]
+    return Listing(list(model.index.vocab.words), ids, f, bows)
 
 
 def restricted(model: BackoffTables, vocab: Vocabulary, keep_unk: bool = True) -> BackoffTables:

@@ -7,6 +7,7 @@ import numpy as np
 from lmkit._base.types import Array, Floats, Ints
 
 A = TypeVar("A", bound=Array)
+ROOM = 1 << 23  # entries; so large an array comes straight from the system, and goes back to it
 
 
 def ranges(starts: Ints, lengths: Ints) -> Ints:
@@ -38,3 +39,19 @@ def read_only(column: A) -> A:
     """For a column that is shared, so that nobody changes it under the others."""
     column.flags.writeable = False
     return column
+
+
+class Growing:
+    """A column that is appended to. Its spare room costs no memory until it is filled."""
+
+    def __init__(self, dtype: type) -> None:
+        self._room: Array = np.empty(0, dtype)
+        self.values = self._room
+
+    def extend(self, more: Array) -> None:
+        old, new = len(self.values), len(self.values) + more.size
+        if new > len(self._room):
+            self._room = np.empty(max(2 * new, ROOM) if old else new, self._room.dtype)
+            self._room[:old] = self.values
+        self._room[old:new] = more.ravel()
+        self.values = self._room[:new]

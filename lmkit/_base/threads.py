@@ -7,7 +7,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TypeVar
 
+import numpy as np
+
 THREADS = min(4, os.cpu_count() or 1)
+# Once glibc has seen so many bytes freed at once, it keeps twice as many for each thread. Until then it gives
+# the memory of each block back to the system, and has to fetch it again for the next.
+KEPT = 4 << 20
 A = TypeVar("A")
 B = TypeVar("B")
 
@@ -19,6 +24,7 @@ def in_threads(function: Callable[[A], B], items: Iterable[A]) -> Iterator[B]:
     if len(first) < 2:
         yield from map(function, first)
         return
+    np.empty(KEPT, np.uint8)
     with ThreadPoolExecutor(THREADS) as pool:
         pending: deque[Future[B]] = deque()
         for item in chain(first, items):

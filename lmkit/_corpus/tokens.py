@@ -8,11 +8,10 @@ import numpy as np
 
 from lmkit._base.arrays import ranges, read_only, whole_if_possible
 from lmkit._base.errors import MAX_ORDER, InputError, located, warn
-from lmkit._base.threads import in_threads
 from lmkit._base.types import Array, Ints, Mask
 from lmkit._corpus.markers import EOS, SOS, suspects
-from lmkit._io import strings
 from lmkit._io.fields import Fields, normal, split
+from lmkit._io.numbering import Numbering
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,19 +125,13 @@ def tokenize(
     blocks: Iterable[tuple[int, bytes]], file: str | None, *, lower: bool = False, weighted: bool = False
 ) -> Tokens:
     """Numbered blocks of lines as tokens. With `weighted`, a line's first field is its weight."""
-
-    def parse(block: tuple[int, bytes]) -> tuple[strings.Coded, Ints, Ints, Array]:
-        fields = split(block[1], file, block[0])
-        if b"\\data\\" in block[1] and b"\\1-grams:" in block[1]:
+    numbering, parts = Numbering(), []
+    for first_line, block in blocks:
+        if b"\\" in block and b"\\data\\" in block and b"\\1-grams:" in block:  # one byte is the quickest to look for
             raise InputError("this is an ARPA model, not text: read it with read_arpa or -lm", file)
-        if not weighted:
-            return fields.words_from(0), fields.width, fields.number, np.empty(0)
-        return fields.words_from(1), fields.width - 1, fields.number, _weights(fields)
-
-    numbering, parts = strings.Numbering(), []
-    for coded, *columns in in_threads(parse, blocks):
-        numbering.add(coded)
-        parts.append(columns)
+        fields = split(block, file, first_line)
+        numbering.add(numbering.look_up(fields.words_from(1) if weighted else fields.spans))
+        parts.append((fields.width - weighted, fields.number, _weights(fields) if weighted else np.empty(0)))
     if not any(len(part[0]) for part in parts):
         empty = "the file has no words" if file else "the text has no words (is it a used-up generator?)"
         raise InputError(empty, file)

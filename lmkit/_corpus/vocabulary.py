@@ -55,8 +55,10 @@ class Vocabulary:
         self.nonevents = frozenset(_checked(nonevents))
         self.aliases = _checked_aliases(aliases or {})
         self.conventions = Conventions(starts, ends, count_starts, checked_in_V(in_V), unk_context)
-        given = {*self.nonevents, *_checked(() if words is None else words)}
-        self.words = tuple(sorted(given - self.aliases.keys() | {SOS, EOS, self.unk_word, *self.aliases.values()}))
+        given = dict.fromkeys([*_checked(() if words is None else words), *self.nonevents])  # often sorted already
+        for alias in self.aliases:
+            given.pop(alias, None)
+        self.words = tuple(sorted(given | dict.fromkeys([SOS, EOS, self.unk_word, *self.aliases.values()])))
         never_predicted = {*self.nonevents, *self.conventions.context_only(), *([] if unk else [self.unk_word])}
         self.ids = WordIds(self.words, self.unk_word, self.aliases, never_predicted, self.strict)
 
@@ -144,7 +146,7 @@ def _checked(words: Iterable[str]) -> list[str]:
     if hasattr(words, "columns") or not isinstance(words, Iterable):
         raise ParameterError(f"expected a list of words, not {type(words).__name__}; see lmkit.vocabulary")
     words = list(words)
-    if all(isinstance(word, str) for word in words):  # all at once, since a check of each word is slow
+    if set(map(type, words)) == {str}:  # all at once, since a check of each word is slow
         together = " ".join(words)
         if len(together.encode().split()) == len(words) and all(words) and normal(together) == together:
             return words

@@ -19,6 +19,8 @@ LINES = 1 << 16
 
 
 def read(source: Source, order: int | None, lower: bool, unk_word: str, encoding: str | None) -> Listing:
+    found = Collector()
+
     def parse(fields: Fields) -> list[Part]:
         if fields.line(0) == ["\\data\\"]:
             raise fields.error(0, "this is an ARPA model, not a count file: read it with read_arpa or -lm")
@@ -28,12 +30,12 @@ def read(source: Source, order: int | None, lower: bool, unk_word: str, encoding
         if order is None:
             fields.require(fields.width <= MAX_ORDER + 1, f"an n-gram of at most {MAX_ORDER} words, the limit")
         lengths = [n for n in np.unique(fields.width - 1).tolist() if n <= (order or MAX_ORDER)]
-        return [(n, fields[fields.width == n + 1].words(0, n), c[fields.width == n + 1, None]) for n in lengths]
+        rows = {n: fields.width == n + 1 for n in lengths}
+        return [Part(n, found.numbering.look_up(fields[at].words(0, n)), c[at]) for n, at in rows.items()]
 
-    found = Collector(columns=1)
     for parts in in_threads(parse, read_fields(source, encoding)):
         for part in parts:
-            found.add(*part)
+            found.add(part)
     if not found.orders:
         raise InputError(f"the file has no counts{f' of order {order} or less' if order else ''}", source.name)
     return found.listing(order or max(found.orders), source.name, lower, unk_word)

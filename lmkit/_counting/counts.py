@@ -200,7 +200,7 @@ def listing_of(counts: Counts) -> Listing:
     index, c = counts.tables.index, counts.tables.c
     rows = {n: np.flatnonzero(c[n]) for n in c}
     ids = {n: index.ids(n, rows[n]) for n in c}
-    return Listing(list(counts.vocab.words), ids, {n: c[n][rows[n], None] for n in c})
+    return Listing(list(counts.vocab.words), ids, {n: c[n][rows[n]] for n in c})
 
 
 def summed(listings: list[Listing], vocab: Vocabulary, limit: bool = False, order: int | None = None) -> Counts:
@@ -210,6 +210,6 @@ def summed(listings: list[Listing], vocab: Vocabulary, limit: bool = False, orde
     ids, c = {}, {}
     for n in range(1, (order or len(listings[0].ids)) + 1):
         ids[n] = np.concatenate([each.ids.pop(n, np.empty((0, n), np.int32)) for each in listings])
-        c[n] = np.concatenate([each.values.pop(n, np.empty((0, 1)))[:, 0] for each in listings])
+        c[n] = np.concatenate([each.values.pop(n, np.empty(0)) for each in listings])
     index, rows = index_listed(vocab, ids)
     return Counts(index, {n: whole_if_possible(np.bincount(rows[n], c[n], len(index[n]))) for n in c})

@@ -129,8 +129,12 @@ def _table_of(ngrams: Ints, below: NgramIndex) -> tuple[NgramTable, Ints] | None
         context = below[k].find(context, ngrams[:, k - 1])
     if context.min(initial=0) < 0:
         return None
-    rows, at = sorting.number_pairs(context, word)
-    context, word = context[at], word[at]
+    if sorting.in_order(context, word):  # as in most files
+        rows: Ints = np.arange(len(word), dtype=np.int32)
+        context, word = np.ascontiguousarray(context), word.copy()  # so that `ngrams` can go
+    else:
+        rows, at = sorting.number_pairs(context, word)
+        context, word = context[at], word[at]
     suffix = word if n == 2 else below[n - 1].find(below[n - 1].suffix[context], word)
     return None if suffix.min(initial=0) < 0 else (NgramTable(context, word, suffix, len(below[n - 1])), rows)
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from lmkit._base import threads
+from lmkit._base.hashing import Guesser
 from lmkit._base.types import Ints, Mask
 
-SHARE = 1 << 15  # fewer keys are not worth a thread
+SHARE = 1 << 16  # fewer keys are not worth a thread
 
 
 def pair_key(context: Ints, word: Ints | int) -> Ints:
@@ -17,17 +18,35 @@ def pair_key(context: Ints, word: Ints | int) -> Ints:
 
 def search(keys: Ints, context: Ints, word: Ints) -> Ints:
     """The place of each pair among the sorted `keys`, or -1."""
-    rows = np.full(len(word), -1, np.int32)
+    if not len(keys):
+        return np.full(len(word), -1, np.int32)
+    rows = np.empty(len(word), np.int32)
+    guesser = Guesser(keys) if len(word) > len(keys) // 2 else None  # for fewer, it is not worth making
 
     def fill(first: int) -> None:
         part = slice(first, first + SHARE)
         key = pair_key(context[part], word[part])
-        at = np.argsort(key) if np.any(key[1:] < key[:-1]) else slice(None)  # a search in order stays in the cache
-        found = keys.searchsorted(key := key[at])
-        rows[part][at] = np.where(keys.take(found, mode="clip") == key, found, -1)
+        if guesser is None:
+            rows[part] = _bisect(keys, key)
+        else:
+            rows[part] = guess = guesser.guess(key)
+            wrong = np.flatnonzero((keys.take(guess) != key) & (guess >= 0))
+            rows[part][wrong] = _bisect(keys, key[wrong])
 
-    list(threads.in_threads(fill, range(0, len(word) if len(keys) else 0, SHARE)))
+    list(threads.in_threads(fill, range(0, len(word), SHARE)))
     return rows
+
+
+def _bisect(keys: Ints, wanted: Ints) -> Ints:
+    places, at = np.empty(len(wanted), np.intp), np.argsort(wanted)  # a search in order stays in the cache
+    places[at] = keys.searchsorted(wanted[at])
+    return np.where(keys.take(places, mode="clip") == wanted, places, -1)
+
+
+def in_order(context: Ints, word: Ints) -> bool:
+    """Whether each pair sorts after the one before it."""
+    rises, stays = context[1:] > context[:-1], context[1:] == context[:-1]
+    return bool(np.all(rises | (stays & (word[1:] > word[:-1]))))
 
 
 def number_pairs(context: Ints, word: Ints, wanted: Mask | None = None) -> tuple[Ints, Ints]:
@@ -41,9 +60,7 @@ def number_pairs(context: Ints, word: Ints, wanted: Mask | None = None) -> tuple
     key *= int(word.max(initial=0)) + 1
     key += word[chosen]
     bits = len(word).bit_length()
-    if np.all(key[1:] >= key[:-1]):
-        pass  # as in most files
-    elif (int(key.max()) + 1) << bits < 2**63:  # with the place in the low bits, a plain sort does: it is faster
+    if (int(key.max(initial=0)) + 1) << bits < 2**63:  # with the place in the low bits, a plain sort does: it is faster
         key <<= bits
         key |= at
         _sort(key)

@@ -24,7 +24,7 @@ class Fields:
     """The lines of a block that are not blank. Line i has `width[i]` fields, from the field `start[i]` on."""
 
     file: str | None
-    pieces: strings.Strings  # each field, and then the white space after it
+    spans: strings.Spans  # of all the fields
     start: Ints
     width: Ints
     number: Ints  # in the file
@@ -36,13 +36,14 @@ class Fields:
         return replace(self, start=self.start[lines], width=self.width[lines], number=self.number[lines])
 
     def line(self, i: int) -> list[str]:
-        return self.pieces.slice(2 * int(self.start[i]), 2 * int(self.width[i])).to_pylist()[::2]
+        first, last = self.start[i], self.start[i] + self.width[i] - 1
+        return [field.decode() for field in self.spans.data[self.spans.begin[first] : self.spans.end[last]].split()]
 
     def fields(self, at: Ints) -> strings.Strings:
-        return strings.take(self.pieces, 2 * at)
+        return self.spans[at].strings()
 
     def starts_with(self, character: str) -> Mask:
-        return strings.first_bytes(self.pieces, 2 * self.start) == ord(character)
+        return np.frombuffer(self.spans.data, np.uint8)[self.spans.begin[self.start]] == ord(character)
 
     def error(self, i: int, cause: str) -> InputError:
         return InputError(cause, self.file, int(self.number[i]))
@@ -71,26 +72,30 @@ class Fields:
         self.require(~np.isnan(values) & (values < np.inf), expected)
         return values
 
-    def words(self, first: int, n: int) -> strings.Coded:
+    def words(self, first: int, n: int) -> strings.Spans:
         """`n` fields of each line, from the field `first` on."""
-        at = self.start[:, None] + np.arange(first, first + n)
-        return strings.coded(self.fields(at.ravel()))
+        return self.spans[np.column_stack([self.start + place for place in range(first, first + n)]).ravel()]
 
-    def words_from(self, first: int = 0) -> strings.Coded:
+    def words_from(self, first: int) -> strings.Spans:
         """All the fields of each line from the field `first` on."""
-        return strings.coded(self.fields(ranges(self.start + first, self.width - first)))
+        return self.spans[ranges(self.start + first, self.width - first)]
 
 
 def split(block: bytes, file: str | None = None, first_line: int = 1) -> Fields:
     """Split UTF-8 lines, each of which ends in a line feed."""
     data = np.frombuffer(block, np.uint8)
-    is_space = np.ones(len(data) + 1, bool)  # of the byte before
-    np.logical_or(data == ord(" "), data - np.uint8(ord("\t")) < 5, out=is_space[1:])  # tab to carriage return
-    edges = np.append(np.flatnonzero(is_space[1:] != is_space[:-1]), len(data))
-    ends = np.searchsorted(edges, np.flatnonzero(data == ord("\n")), "right") // 2  # how many fields come before
-    width = np.diff(ends, prepend=0)
-    filled = np.flatnonzero(width)
-    return Fields(file, strings.sliced(block, edges), (ends - width)[filled], width[filled], filled + first_line)
+    end = np.flatnonzero(data <= ord(" "))  # a field ends at each white space, though it may be empty
+    byte = data.take(end)
+    if not (is_space := (byte == ord(" ")) | ((byte >= ord("\t")) & (byte <= ord("\r")))).all():
+        end, byte = end[is_space], byte[is_space]
+    begin = np.zeros_like(end)
+    np.add(end[:-1], 1, out=begin[1:])
+    upto = np.flatnonzero(byte == ord("\n")) + 1  # how many fields there are up to each line's end
+    if len(empty := np.flatnonzero(begin == end)):
+        begin, end, upto = np.delete(begin, empty), np.delete(end, empty), upto - np.searchsorted(empty, upto)
+    width = np.diff(upto, prepend=0)
+    filled = np.flatnonzero(width > 0)
+    return Fields(file, strings.Spans(block, begin, end), (upto - width)[filled], width[filled], filled + first_line)
 
 
 def read_fields(source: Source, encoding: str | None) -> Iterator[Fields]:

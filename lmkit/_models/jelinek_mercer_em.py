@@ -71,6 +71,6 @@ def _encoded(heldout: TextLike | Counts, training: Counts) -> EncodedText:
         ngrams = vocab.ids.encode(listing.words)[ngrams]
         whole = (ngrams[:, 0] == vocab.ids.sos) | (n == highest)  # the others are parts of longer ones
         weight, text = np.zeros(ngrams.shape), as_sentences(ngrams)
-        weight[:, -1] = listing.values[n][:, 0] * whole
+        weight[:, -1] = listing.values[n] * whole
         parts.append((text.ids, text.position, weight.ravel()))
     return EncodedText(*(np.concatenate(column) for column in zip(*parts, strict=True)))

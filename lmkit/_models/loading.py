@@ -78,4 +78,4 @@ def read_model(
 
 
 def _predicts(listing: Listing, word: str) -> bool:
-    return word in listing.words and bool(listing.values[1][listing.ids[1][:, 0] == listing.words.index(word), 0].any())
+    return word in listing.words and bool(listing.values[1][listing.ids[1][:, 0] == listing.words.index(word)].any())

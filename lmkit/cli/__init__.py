@@ -1,5 +1,6 @@
 """The command line: `lmkit TOOL FLAGS`, with SRILM's tool names, flags and output."""
 
+import gc
 import importlib
 import io
 import os
@@ -60,6 +61,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+    if arguments is None:  # the process is lmkit's own: as it ends, it need not search the imports for garbage
+        gc.freeze()
 
     def say(message: object) -> None:
         print(f"lmkit{f' {tool}' if tool in TOOLS else ''}: {message}", file=sys.stderr)

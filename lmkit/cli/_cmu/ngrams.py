@@ -13,6 +13,7 @@ from lmkit._base.types import Ints
 from lmkit._counting.sorting import number_pairs
 from lmkit._io import strings
 from lmkit._io.fields import Fields, normal, read_fields
+from lmkit._io.numbering import Numbering
 from lmkit._io.source import Source, opened
 from lmkit._io.target import created
 from lmkit._models.cmu import as_stream
@@ -50,10 +51,10 @@ def from_text(n: int, encoding: str | None) -> tuple[Sequence[str], Ngrams]:
 
 def read_words(n: int, encoding: str | None) -> tuple[list[str], Ngrams]:
     """The same for a word n-gram file on standard input."""
-    numbering, parts = strings.Numbering(), []
+    numbering, parts = Numbering(), []
     with opened("-") as source:
         for lines, counts in _lines(source, n, "word", encoding):
-            numbering.add(lines.words(0, n))
+            numbering.add(numbering.look_up(lines.words(0, n)))
             parts.append(counts)
     words, ids = numbering.finish()
     ngrams = Ngrams(ids[0].reshape(-1, n), np.concatenate(parts))
