@@ -35,7 +35,7 @@ def read(source: Source, order: int | None, lower: bool, unk_word: str, encoding
         wanted = len(lines) and n <= (order or MAX_ORDER)
         return n, lines.number, _entries(n, lines, entries.numbering) if wanted else None
 
-    for n, numbers, part in in_threads(parse, outline.sections(source.blocks(encoding))):
+    for n, numbers, part in in_threads(parse, outline.sections(source.blocks(encoding)), source.small):
         outline.passed(n, numbers)
         if part:
             entries.add(part)
@@ -169,11 +169,12 @@ def write(file: Writable, model: BackoffTables, all_bows: bool, row_order: dict[
         heading = b"" if first else b"\n\\%d-grams:\n" % n
         return heading + strings.as_lines(strings.joined(columns, "\t"))
 
+    total = sum(sizes.values())
     blocks = [(n, first) for n in sizes for first in range(0, len(index[n]) or 1, LINES)]
     strings.POOL.release_unused()  # the threads cannot reuse what estimation has freed
     with created(file) as stream:
         stream.write(b"\n\\data\\\n" + b"".join(b"ngram %d=%d\n" % size for size in sizes.items()))
-        for block in in_threads(lines, steps(blocks, "writing the model", sum(sizes.values()))):
+        for block in in_threads(lines, steps(blocks, "writing the model", total), small=total <= LINES):
             stream.write(block)
         stream.write(b"\n\\end\\\n")
 

@@ -17,12 +17,12 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 
-def in_threads(function: Callable[[A], B], items: Iterable[A]) -> Iterator[B]:
-    """Like `map`, in order, with only a few items in memory at a time."""
+def in_threads(function: Callable[[A], B], items: Iterable[A], small: bool = False) -> Iterator[B]:
+    """Like `map`, in order, with only a few items in memory at a time. A `small` job is not worth a thread."""
     items = iter(items)
     first = list(islice(items, 2))
-    if len(first) < 2:
-        yield from map(function, first)
+    if small or len(first) < 2:
+        yield from map(function, chain(first, items))
         return
     np.empty(KEPT, np.uint8)
     with ThreadPoolExecutor(THREADS) as pool:

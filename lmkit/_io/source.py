@@ -68,7 +68,7 @@ class _Rewound(io.RawIOBase):
 
 
 class Source:
-    """An open input, unpacked. `head` holds its first bytes."""
+    """An open input, unpacked. `head` holds its first bytes, and a `small` one is known to be a single block."""
 
     def __init__(self, stream: IO[bytes], name: str, size: int | None) -> None:
         self.name, self._size, self._line = name, size, 1
@@ -78,6 +78,7 @@ class Source:
                 with self._unpacking():
                     self._stream = _Rewound(unpack(self._packed))
         self.head = self._stream.head
+        self.small = self._stream is self._packed and size is not None and size <= BLOCK
 
     @contextmanager
     def _unpacking(self) -> Iterator[None]:
