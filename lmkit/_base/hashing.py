@@ -13,10 +13,10 @@ def mixed(keys: Array) -> Array:
 
 
 class Guesser:
-    """A hash table of 64-bit keys, at most half full. Of the keys that fall in one slot, it keeps the first."""
+    """A hash table of 64-bit keys, with at least so many slots for each. Of those in one slot, it keeps the first."""
 
-    def __init__(self, keys: Array) -> None:
-        self._bits = (2 * len(keys)).bit_length()
+    def __init__(self, keys: Array, slots_each: int) -> None:
+        self._bits = (slots_each * len(keys)).bit_length()
         self._places = np.full(1 << self._bits, -1, np.int32)
         self._places[self._slots(keys[::-1])] = np.arange(len(keys), dtype=np.int32)[::-1]
 

@@ -7,12 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TypeVar
 
-import numpy as np
-
 THREADS = min(4, os.cpu_count() or 1)
-# Once glibc has seen so many bytes freed at once, it keeps twice as many for each thread. Until then it gives
-# the memory of each block back to the system, and has to fetch it again for the next.
-KEPT = 4 << 20
 A = TypeVar("A")
 B = TypeVar("B")
 
@@ -24,7 +19,6 @@ def in_threads(function: Callable[[A], B], items: Iterable[A], small: bool = Fal
     if small or len(first) < 2:
         yield from map(function, chain(first, items))
         return
-    np.empty(KEPT, np.uint8)
     with ThreadPoolExecutor(THREADS) as pool:
         pending: deque[Future[B]] = deque()
         for item in chain(first, items):

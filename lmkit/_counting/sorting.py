@@ -21,7 +21,7 @@ def search(keys: Ints, context: Ints, word: Ints) -> Ints:
     if not len(keys):
         return np.full(len(word), -1, np.int32)
     rows = np.empty(len(word), np.int32)
-    guesser = Guesser(keys) if len(word) > len(keys) // 2 else None  # for fewer, it is not worth making
+    guesser = Guesser(keys, slots_each=2) if len(word) > len(keys) // 2 else None  # for fewer, it is not worth making
 
     def fill(first: int) -> None:
         part = slice(first, first + SHARE)
@@ -54,29 +54,34 @@ def number_pairs(context: Ints, word: Ints, wanted: Mask | None = None) -> tuple
 
     Returns the number at each place, or -1 where it is not wanted; and for each number, a place that has it.
     """
-    chosen = slice(None) if wanted is None else wanted
-    at: Ints = np.arange(len(word), dtype=np.int32)[chosen]
-    key = context[chosen].astype(np.int64)
-    key *= int(word.max(initial=0)) + 1
-    key += word[chosen]
-    bits = len(word).bit_length()
-    if (int(key.max(initial=0)) + 1) << bits < 2**63:  # with the place in the low bits, a plain sort does: it is faster
-        key <<= bits
-        key |= at
-        _sort(key)
-        np.bitwise_and(key, (1 << bits) - 1, out=at, casting="unsafe")
-        key >>= bits
-    else:
-        at = at[np.argsort(key)]
-        _sort(key)
-    new = np.ones(len(key), bool)
-    np.not_equal(key[1:], key[:-1], out=new[1:])
+    key = np.multiply(context, int(word.max(initial=0)) + 1, dtype=np.int64)
+    key += word
+    if wanted is not None:
+        key[~wanted] = -1
+    at = _sort_with_places(key)
+    new = np.empty(len(key), bool)
+    new[:1], new[1:] = key[:1] >= 0, key[1:] != key[:-1]
     del key
-    numbers = np.full(len(word), -1, np.int32)
-    running = np.cumsum(new, dtype=np.int32)
+    numbers, running = np.empty(len(word), np.int32), np.cumsum(new, dtype=np.int32)
     running -= 1
     numbers[at] = running
-    return numbers, at[new]
+    return numbers, at.compress(new)
+
+
+def _sort_with_places(keys: Ints) -> Ints:
+    """Sort in place, and return where each key was."""
+    bits = len(keys).bit_length()
+    if (int(keys.max(initial=0)) + 1) << bits >= 2**63:
+        at = np.argsort(keys).astype(np.int32)
+        _sort(keys)
+        return at
+    at = np.arange(len(keys), dtype=np.int32)  # with the place in the low bits, a plain sort does: it is faster
+    keys <<= bits
+    keys |= at
+    _sort(keys)
+    np.bitwise_and(keys, (1 << bits) - 1, out=at, casting="unsafe")
+    keys >>= bits
+    return at
 
 
 def _sort(keys: Ints) -> None:

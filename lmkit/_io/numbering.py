@@ -50,8 +50,10 @@ class Numbering:
         self._waiting.append((into, len(column.values) + words.missed, words.missed_words))
         column.extend(words.ids)
         if sum(len(places) for _, places, _ in self._waiting) > 2 * len(self._words):  # so the work stays linear
+            known = len(self._words)
             self._number_waiting()
-            self._table = _Table(strings.spans(self._words))
+            if len(self._words) > known:
+                self._table = _Table(strings.spans(self._words))
 
     def finish(self) -> tuple[list[str], dict[int, Ints]]:
         """The distinct words, and each column as indices into them."""
@@ -74,7 +76,7 @@ class _Table:
     def __init__(self, words: Spans) -> None:
         self._keys = _keys(words)
         self._keys[words.end - words.begin >= KEY] = 0  # a key might be only the start of such a word
-        self._guesser = Guesser(_folded(self._keys))
+        self._guesser = Guesser(_folded(self._keys), slots_each=16)
 
     def find(self, words: Spans) -> tuple[Ints, Ints]:
         """The id of each word, and the places of those that were missed."""

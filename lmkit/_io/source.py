@@ -21,6 +21,9 @@ from lmkit._base.progress import with_bar
 Readable: TypeAlias = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 BLOCK = 1 << 19
+# Once glibc has seen so many bytes freed at once, it keeps twice as many for reuse. Until then it gives the memory
+# for the work on each block back to the system, and has to fetch it again for the next.
+KEPT = 8 * BLOCK
 MAX_LINE = 512 << 20
 MAX_SIZE = 16 << 30
 MAX_RATIO, RATIO_FROM = 1000, 256 << 20  # real text packs some 3 to 1; this stops a bomb early
@@ -93,6 +96,7 @@ class Source:
         return with_bar(self._chunks(), f"reading {self.name}", (self._size or 0) // 10, total, len)
 
     def _chunks(self) -> Iterator[bytes]:
+        np.empty(KEPT, np.uint8)
         while True:
             with self._unpacking():
                 data = self._stream.read(BLOCK)
