@@ -7,6 +7,7 @@ lab: .venv/has-lab  # open your own copy of the workbook, in my-workbook/
 	$(BIN)/lmkit lab $(FLAGS)
 
 test: .venv/has-test  # the tests, the docstrings' examples, and every stored output of every notebook
+	$(BIN)/python -m compileall -q lmkit  # once, and not in every kernel where Python may not write bytecode
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --nbval -n auto --maxprocesses 4 $(FLAGS)
 
 lint: .venv/has-lint

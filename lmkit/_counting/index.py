@@ -89,7 +89,7 @@ class NgramIndex:
     def contexts_of(self, chosen: Mask, n: int) -> Mask:
         """Which rows of the order below are the context of one of the chosen n-grams."""
         found = np.zeros(self[n].contexts, bool)
-        found[self[n].context[chosen]] = True
+        found[self[n].context if chosen.all() else self[n].context[chosen]] = True
         return found
 
     def with_parts(self, chosen: Mapping[int, Mask]) -> dict[int, Mask]:
