@@ -32,7 +32,9 @@ def look_up(column: Array, rows: Ints, missing: float) -> Array:
     """The column's value in each row, or `missing` where the row is -1."""
     if not len(column):
         return np.full(len(rows), missing, column.dtype)
-    return np.where(rows >= 0, column.take(rows, mode="clip"), column.dtype.type(missing))
+    values = column.take(rows, mode="clip")
+    values[np.nonzero(rows < 0)] = missing  # several times faster than np.where or a mask
+    return values
 
 
 def read_only(column: A) -> A:

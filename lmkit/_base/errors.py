@@ -53,12 +53,9 @@ def quoted(text: str) -> str:
 
 def warn(message: str) -> None:
     """Warn, and blame the nearest caller outside lmkit."""
+    package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame, level = inspect.currentframe(), 1
-    while (
-        frame
-        and frame.f_back
-        and frame.f_code.co_filename.startswith(os.path.dirname(os.path.dirname(__file__)) + os.sep)
-    ):
+    while frame and frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, LmkitWarning, stacklevel=level)
 

@@ -1,6 +1,6 @@
 """Count files: on each line an n-gram and its count."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -57,8 +57,7 @@ def write(file: Writable, index: NgramIndex, c: Mapping[int, Array]) -> None:
         return strings.as_lines(strings.take(strings.concatenated(columns), np.argsort(np.concatenate(at))))
 
     with created(file) as stream:
-        blocks: Iterator[bytes] = in_threads(lines, steps(range(0, total, LINES), "writing counts", total))
-        for block in blocks:
+        for block in in_threads(lines, steps(range(0, total, LINES), "writing counts", total)):
             stream.write(block)
 
 

@@ -62,7 +62,8 @@ class Numbering:
 
     def _number_waiting(self) -> None:
         """The words so far come first, and so keep their numbers."""
-        everything = strings.coded(strings.concatenated([self._words, *(each[2].dictionary for each in self._waiting)]))
+        dictionaries = [words.dictionary for _, _, words in self._waiting]
+        everything = strings.coded(strings.concatenated([self._words, *dictionaries]))
         ids = strings.to_numpy(everything.indices, np.int32)[len(self._words) :]
         for into, places, words in self._waiting:
             self._columns[into].values[places] = ids.take(strings.to_numpy(words.indices, np.int32))

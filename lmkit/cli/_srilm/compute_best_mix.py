@@ -9,6 +9,8 @@ from lmkit._base.errors import ParameterError, quoted
 from lmkit._io.fields import Line, read_lines
 from lmkit.cli import _flags
 
+SETTINGS = ("lambda=", "precision=")
+
 
 def parser() -> _flags.Parser:
     p = _flags.Parser("compute-best-mix")
@@ -20,8 +22,8 @@ def parser() -> _flags.Parser:
 
 def main(arguments: list[str]) -> None:
     flags = parser().parse(arguments)
-    settings = dict(word.split("=", 1) for word in flags.files if re.match("(lambda|precision)=", word))
-    files = [word for word in flags.files if not re.match("(lambda|precision)=", word)]
+    settings = dict(word.split("=", 1) for word in flags.files if word.startswith(SETTINGS))
+    files = [word for word in flags.files if not word.startswith(SETTINGS)]
     if len(files) < 2:
         raise ParameterError("give the output of ngram -debug 2 -ppl for each of two or more models")
     try:
