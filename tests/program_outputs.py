@@ -132,6 +132,46 @@ def as_R_prints(rows, total):
     return "\n".join(lines) + f"\nPerplexity: {total:.4f}\n"
 
 
+def in_columns(name, cell, blocks, gap="    ", before="", down=True):
+    """The rows side by side in several blocks, of which the last may be shorter."""
+
+    def output(rows, total):
+        cells, lines = [cell.format(**r._asdict()) for r in rows], math.ceil(len(rows) / blocks)
+        body = (cells[i::lines] if down else cells[i * blocks :][:blocks] for i in range(lines))
+        return before + "".join(gap.join(line) + "\n" for line in body) + f"Perplexity: {total:.3f}\n"
+
+    OUTPUTS[name] = output
+
+
+in_columns("two blocks", "{i:2}: {ppl:8.2f}", 2)
+in_columns("two bare blocks", "{ppl:8.2f}", 2)
+in_columns("two blocks, across", "Sentence {i}: {ppl:.2f}", 2, down=False)
+in_columns("two blocks of cells", "{i},{logprob:.3f},{ppl:.2f}", 2, ",", "no,logprob,ppl,no,logprob,ppl\n")
+in_columns("three blocks", "{n:3} {logprob:9.3f} {ppl:8.2f}", 3)
+
+
+def transposed(name, gap, *labels, heading="{i}"):
+    """A column for each sentence, and one for the total."""
+
+    def output(rows, total):
+        lines = [["sentence", *(heading.format(**r._asdict()) for r in rows), "overall"]]
+        last = Row(0, "", 877, -1899.5, total)
+        lines += [[label, *(f"{getattr(r, label):.6g}" for r in [*rows, last])] for label in labels]
+        return "Results\n" + "".join(gap.join(line) + "\n" for line in lines)
+
+    OUTPUTS[name] = output
+
+
+transposed("transposed cells", ",", "ppl")
+transposed("transposed, with spaces", "  ", "n", "ppl", "logprob")
+transposed("transposed, with sentences", " | ", "logprob", "ppl", heading="{sentence}")
+
+
+@output
+def a_label_and_commas(rows, total):
+    return "Perplexities: " + ", ".join(f"{r.ppl:.2f}" for r in rows) + f"\ncorpus: {total:.2f}\n"
+
+
 @output
 def a_list(rows, total):
     return f"{LOG}Perplexities: {[r.ppl for r in rows]}\nMean: {total}\n"
@@ -199,6 +239,11 @@ def a_printed_frame(rows, total):
 @output
 def a_wrapped_frame(rows, total):
     return f"{frame(rows).to_string(line_width=70)}\nOverall: {total:.3f}\n"
+
+
+@output
+def a_frame_on_its_side(rows, total):
+    return frame(rows)[["n", "ppl"]].T.assign(Total=[877, total]).to_string(line_width=100) + "\n"
 
 
 @output

@@ -1,5 +1,6 @@
 """A student's program, with an argument for each slip. It shares no code with the library."""
 
+import functools
 import math
 from collections import Counter
 
@@ -13,6 +14,7 @@ def assignment(keys, train=TRAIN, test=TEST):
     return lmkit.read_assignment(f'train = "train.txt"\ntest = "test.txt"\n{keys}'.encode(), train=train, test=test)
 
 
+@functools.cache
 def probabilities(order=2, *, k=1, lambdas=None, min_count=2, more_V=0, ends=1, unseen=0, map_test=True):
     """For each test sentence, the probability of each token: add-k, or with `lambdas` a mixture of frequencies."""
     frequencies = Counter(word for sentence in TRAIN for word in sentence.split())

@@ -22,7 +22,8 @@ SENTENCES = [  # each is apt to be taken for something else
     "we did it in 1992",
     "god bless america",
 ]
-HOMEWORK = assignment('order = 2\nmethod = "additive"\nk = 0.01\nmin_count = 2', test=SENTENCES)
+KEYS = 'order = 2\nmethod = "additive"\nk = 0.01\nmin_count = 2'
+HOMEWORK, ONE_FEWER = assignment(KEYS, test=SENTENCES), assignment(KEYS, test=SENTENCES[:11])
 ROWS = [Row(r.Index, r.sentence, r.words + 1, r.logprob, r.ppl) for r in HOMEWORK.key.itertuples()]
 TOTAL = HOMEWORK.scores.ppl
 
@@ -44,6 +45,26 @@ def test_each_output(name):
 @pytest.mark.parametrize("name", ["sentence, colon", "a call", "a_dict", "json_lines", "keys", "a_printed_frame"])
 def test_rows_that_say_which_they_are_may_come_in_any_order(name):
     assert checked(name, random.Random(0).sample(ROWS, 12)).verdict == "ok"
+
+
+@pytest.mark.filterwarnings("ignore:.*punctuation")
+@pytest.mark.parametrize("name", [name for name in OUTPUTS if "block" in name or "transposed" in name])
+def test_rows_keep_their_order_in_any_layout_even_if_none_agrees(name):
+    assert ONE_FEWER.check(OUTPUTS[name](ROWS[:11], ONE_FEWER.scores.ppl)).rows.status.tolist() == ["right"] * 11
+    rows = [row._replace(ppl=round(row.ppl * (1.02 + row.i / 500), 2)) for row in ROWS]
+    check = lmkit.check_table(OUTPUTS[name](rows, TOTAL), HOMEWORK.model, SENTENCES)
+    assert (check.verdict, check.rows.theirs.tolist()) == ("unexplained", [row.ppl for row in rows])
+    assert ("Several rows stand on each line" in check.report()) == ("block" in name)
+
+
+def test_such_layouts_without_a_model():
+    for name in ("transposed cells", "transposed, with spaces", "transposed, with sentences"):
+        check = lmkit.check_table(OUTPUTS[name](ROWS[1:], 1.5))  # the sentence "all" would pass for a total
+        assert check.rows.theirs.tolist() == pytest.approx([row.ppl for row in ROWS[1:]], rel=1e-5)
+        assert "1.5, does not lie among the rows" in check.findings[0].what
+    for rows in (ROWS, ROWS[:11]):
+        with pytest.raises(lmkit.InputError, match="If the rows go on from one to the next, give the text too"):
+            lmkit.check_table(OUTPUTS["two blocks"](rows, TOTAL))
 
 
 def test_python_objects():

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -51,6 +52,40 @@ def test_a_backoff_weight_of_one():
         pairs = zip(words, words[1:], strict=False)
         rows.append([homework.model.prob(z, a if counts[f"{a} {z}"] else "") for a, z in pairs])
     assert homework.check(table(rows)).verdict == "no-bow"
+
+
+def padded(sentences, order):
+    frequencies = Counter(word for sentence in TRAIN for word in sentence.split())
+    for sentence in sentences:
+        words = ["<s>"] * (order - 1) + [w if frequencies[w] > 1 else "<unk>" for w in sentence.split()] + ["</s>"]
+        yield list(zip(*(words[i:] for i in range(order)), strict=False))
+
+
+def test_alpha_paid_only_once():
+    c = Counter(ngram[i:] for sentence in padded(TRAIN, 3) for ngram in sentence for i in range(3))
+    context = Counter(ngram[:-1] for ngram in c.elements())
+
+    def score(ngram):
+        seen = next(ngram[i:] for i in range(3) if c[ngram[i:]])
+        return c[seen] / context[seen[:-1]] * (1 if seen == ngram else 0.4)
+
+    homework = assignment('order = 3\nmin_count = 2\nmethod = "stupid-backoff"')
+    (finding,) = homework.check(table([[*map(score, sentence)] for sentence in padded(TEST, 3)])).findings
+    assert finding.name == "no-bow" and "only once" in finding.what
+
+
+@pytest.mark.parametrize("denominator", ["word types", "tokens"])
+def test_continuation_counts_over_the_wrong_sum(denominator):
+    c = Counter(ngram for sentence in padded(TRAIN, 2) for ngram in sentence)
+    context, after, before = Counter(a for a, _ in c.elements()), Counter(a for a, _ in c), Counter(z for _, z in c)
+    total = len(before) if denominator == "word types" else c.total()
+
+    def p(a, z):
+        return (max(c[a, z] - 0.75, 0) + 0.75 * after[a] * before[z] / total) / context[a]
+
+    homework = assignment('order = 2\nmin_count = 2\nmethod = "kneser-ney"\nD = 0.75\nunigram_k = 0')
+    (finding,) = homework.check(table([[p(*ngram) for ngram in sentence] for sentence in padded(TEST, 2)])).findings
+    assert finding.name == "other-method" and f"divided by the number of {denominator}." in finding.what
 
 
 def test_a_discount_near_its_limit_is_fitted():
@@ -151,6 +186,7 @@ def test_wrong_words_are_found_although_each_total_is_right(total):
     assert check.verdict == "unexplained"
     assert "errors cancel" in check.findings[0].what
     assert check.words.wrong.all()
+    assert "The wrong words of sentence 1: cats (line 1) 0.285714, not 0.222222; hunt" in check.report()
     assert check.words.ours.to_numpy() == pytest.approx(np.array([2, 2, 2, 2, 3, 3, 3, 3]) / [9, 7, 9, 7, 9, 8, 9, 8])
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -74,9 +74,8 @@ class Quotations:
         if (np.diff(keys) > 0).all():
             return reading, about
         order = np.argsort(keys)
-        rows, records = [reading.rows[i] for i in order], [reading.records[i] for i in order]
-        notes = [*reading.notes, "The rows were put back in the order of the text."]
-        return replace(reading, rows=rows, records=records, notes=notes), None if about is None else about[order]
+        ordered = reading.reordered(order.tolist(), "The rows were put back in the order of the text.")
+        return ordered, None if about is None else about[order]
 
     def _about(self, reading: Reading) -> Ints | None:
         """Each row's sentence, if all quote one. Rows that quote a repeated sentence get its places in turn."""

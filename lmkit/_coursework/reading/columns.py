@@ -1,45 +1,72 @@
 """From figures to the columns that they may form."""
 
 import heapq
-import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sized
 from itertools import pairwise
-from statistics import median_low
+from statistics import median_high, median_low
 
-from lmkit._coursework.reading.figure import Figure
+from lmkit._coursework.reading.figure import Column, Figure, Record
 from lmkit._coursework.reading.grid import counts_rows
 from lmkit._coursework.reading.labels import Quantity, is_summary, names_a_setting, quantity
 from lmkit._coursework.reading.numerals import is_whole
 
-Column = list[Figure]
-
-MOST_COLUMNS, MOST_SECTIONS, MOST_REMARKS = 40, 12, 8
+MOST_COLUMNS, MOST_SECTIONS, MOST_REMARKS, MOST_SIDE_BY_SIDE = 40, 12, 8, 8
 
 
 def columns_of(figures: list[Figure], sentences: int | None) -> Iterator[tuple[Column, Column]]:
     """Each run of figures that may be the rows, with the longer run that it was cut from."""
     groups: dict[Hashable, Column] = defaultdict(list)
+    of_record: dict[Record, Column] = defaultdict(list)
     for figure in figures:
+        of_record[figure.record].append(figure)
         for place in figure.places:
             groups[place].append(figure)
+    distinct = dict.fromkeys(map(tuple, groups.values()))
     seen = set()
-    for group in heapq.nlargest(MOST_COLUMNS, groups.values(), key=lambda group: _promise(group, sentences)):
-        for column in _cuts(group, sentences):
-            key = tuple(map(id, column))
-            if column and key not in seen and not _numbers_the_rows(column) and not _is_a_sweep(column, sentences):
+    for group in map(list, heapq.nlargest(MOST_COLUMNS, distinct, lambda g: (_is_full(g, sentences), len(g)))):
+        body = _trimmed(group, sentences)
+        for column in (body, _side_by_side(body, of_record, sentences), *_cuts(group, body, sentences)):
+            if column and (key := tuple(column)) not in seen:
                 seen.add(key)
-                yield column, group
+                if not (_numbers_the_rows(column) or _is_a_sweep(column, sentences) or _is_prose(column, sentences)):
+                    yield column, group
 
 
-def _promise(group: Column, sentences: int | None) -> float:
-    """Long, or as long as the text."""
-    return math.inf if len(group) == sentences and sentences > 3 else len(group)
+def heading_of(column: Column) -> str:
+    """The words that most of its figures are named by, or that most of their lines begin with."""
+    sample = column[:: len(column) // 200 + 1]
+    found = []
+    for names in ([f.name for f in sample], [f.record.kind.partition(" ")[0] for f in sample]):
+        counts = Counter(word for name in names for word in dict.fromkeys(name.split()))
+        found.append(" ".join(word for word, times in counts.items() if 5 * times >= 4 * len(sample)))
+    name, opening = found
+    if quantity(name) == Quantity.UNNAMED and quantity(opening) == Quantity.PERPLEXITY:
+        return f"{opening} {name}".strip()
+    return name
 
 
-def _cuts(group: Column, sentences: int | None) -> Iterator[Column]:
-    body = _trimmed(group, sentences)
-    yield body
+def _is_full(column: Sized, sentences: int | None) -> bool:
+    """Whether it is as long as the text, and too long for that to be chance."""
+    return len(column) == sentences and len(column) > 3
+
+
+def _side_by_side(column: Column, of_record: dict[Record, Column], sentences: int | None) -> Column:
+    """With the columns beside it, if it has a half or a third of the rows and they are like it; or else []."""
+    blocks = round((sentences or 0) / len(column))
+    if not 2 <= blocks <= MOST_SIDE_BY_SIDE or not 1 < len(column) == len({figure.record for figure in column}):
+        return []
+    lines = [[f for f in of_record[each.record] if is_whole(f.cell) == is_whole(each.cell)] for each in column]
+    width, odd = divmod(median_high(map(len, lines)), blocks)
+    if odd:
+        return []
+    lines = [line[lines[0].index(column[0]) % width :: width] for line in lines]
+    headings = {heading_of([line[i] for line in lines if i < len(line)]) for i in range(blocks)}
+    return [figure for line in lines for figure in line] if len(headings - {""}) <= 1 else []
+
+
+def _cuts(group: Column, body: Column, sentences: int | None) -> Iterator[Column]:
+    """The parts that may be the rows, of a group that is longer than the text. `body` is the group, trimmed."""
     if sentences is None or len(group) <= sentences:
         return
     yield from _windows(group, sentences)
@@ -65,7 +92,7 @@ def _trimmed(group: Column, sentences: int | None) -> Column:
     if not group:
         return group
     kind, times = Counter(figure.record.kind for figure in group).most_common(1)[0]
-    usual_kind = kind if 2 * times > len(group) else None
+    usual_kind = kind if 2 * times > len(group) else None  # this and the next three describe most of the group
     numbered = counts_rows([f.record.number for f in group if f.record.number is not None and f.position > 1])
     numbered &= 2 * sum(f.record.number is not None for f in group) > len(group)
     decimals = 2 * sum(is_whole(figure.cell) for figure in group) < len(group)
@@ -73,6 +100,7 @@ def _trimmed(group: Column, sentences: int | None) -> Column:
     named = 2 * sum(quantity(figure.record.kind) == Quantity.PERPLEXITY for figure in sample) > len(sample)
 
     def is_remark(figure: Figure, left: int) -> bool:
+        """`left` is the length of the group with it."""
         record = figure.record
         if record.kind == usual_kind or not record.kind:
             return False
@@ -97,11 +125,11 @@ def _without_log_lines(column: Column) -> Column:
     kinds = Counter(figure.record.kind for figure in column)
     if 3 * len(kinds) < len(column):
         return column
-    return [f for f in column if kinds[f.record.kind] == 1 or not (is_whole(f.cell) or f.measured or _is_other(f))]
+    return [figure for figure in column if kinds[figure.record.kind] == 1 or not _may_be_logged(figure)]
 
 
-def _is_other(figure: Figure) -> bool:
-    return quantity(figure.record.kind) != Quantity.UNNAMED
+def _may_be_logged(figure: Figure) -> bool:
+    return is_whole(figure.cell) or figure.measured or quantity(figure.record.kind) != Quantity.UNNAMED
 
 
 def _windows(column: Column, sentences: int) -> Iterator[Column]:
@@ -131,12 +159,20 @@ def _sections(column: Column) -> list[Column]:
     return [column[a:b] for a, b in pairwise(starts)] if 2 < len(starts) <= MOST_SECTIONS + 1 else []
 
 
+def _is_prose(column: Column, sentences: int | None) -> bool:
+    """Whether these are a few numbers that happen to stand alike, as years do in a text."""
+    wordy = all(len(figure.record.kind.split()) > 3 for figure in column)
+    if _is_full(column, sentences) or not wordy or quantity(heading_of(column)) == Quantity.PERPLEXITY:
+        return False
+    at_an_end = all(f.record.text.startswith(f.cell) or f.record.text.endswith(f.cell) for f in column)
+    return (not at_an_end and len(column) < 10) or all(figure.cell.isdigit() for figure in column)
+
+
 def _numbers_the_rows(column: Column) -> bool:
     if not all(is_whole(figure.cell) and figure.cell.isascii() and len(figure.cell) < 10 for figure in column):
         return False
-    return counts_rows(list({int(figure.cell.lstrip("+-")) for figure in column})) and (
-        any(figure.record.text != figure.cell for figure in column)
-    )
+    stands_alone = all(figure.record.text == figure.cell for figure in column)
+    return not stands_alone and counts_rows(list({int(figure.cell.lstrip("+-")) for figure in column}))
 
 
 def _is_a_sweep(column: Column, sentences: int | None) -> bool:

@@ -24,7 +24,7 @@ class Contenders:
     @property
     def words_alone(self) -> bool:
         """Whether what looks like the sentences' rows is only some of the words'."""
-        return all(any(_is_among(table, words) for words in self.by_word) for table in self.likely)
+        return all(any(_is_among(each, words) for words in self.by_word) for each in self.likely)
 
 
 def _is_among(part: Reading, whole: Reading) -> bool:
@@ -32,68 +32,83 @@ def _is_among(part: Reading, whole: Reading) -> bool:
     return bool(part.rows) and not named and set(part.rows) <= set(whole.rows)
 
 
-def contenders(tables: list[Reading], sentences: int, tokens: int, order: int | None) -> Contenders:
-    """`tables` come likeliest first. The text has so many sentences and scored tokens, and the model this order."""
-    long = [table for table in tables if len(table.rows) > 1.25 * sentences + 1 and not table.whole_numbers]
-    by_word = [table for table in long if 0.6 * tokens <= len(table.rows) <= 1.2 * tokens + sentences]
-    pool = [table for table in tables if table.fits(sentences)]
-    if by_word or not any(_may_be_meant(table) for table in pool):
-        pool = [table for table in pool if _may_be_meant(table)]
+def contenders(readings: list[Reading], sentences: int, tokens: int, order: int | None) -> Contenders:
+    """The text has so many sentences and scored tokens, and the model this order."""
+    readings = sorted(readings, key=lambda each: (_doubt(each), abs(len(each.rows) - sentences)))
+    long = [each for each in readings if len(each.rows) > 1.25 * sentences + 1 and not each.whole_numbers]
+    by_word = [each for each in long if 0.6 * tokens <= len(each.rows) <= 1.2 * tokens + sentences]
+    pool = [each for each in readings if each.fits(sentences)]
+    if by_word or all(map(_holds_counts, pool)):
+        pool = [each for each in pool if not _holds_counts(each)]
     if not pool and not by_word:
-        pool = _without_a_full_column(tables)
-    best = min((_standing(table) for table in pool), default=None)
-    likely = [table for table in pool if _standing(table) == best or not table.rows]
-    if of_this_order := [table for table in likely if order and _order_in(table.heading) == order]:
-        likely = of_this_order
-    unlikely = [t for t in pool if all(t is not each for each in likely) and not _is_another_figure(t)]
+        pool = _without_a_full_column(readings)
+    least = min(map(_doubt, pool), default=None)
+    likely = [each for each in pool if _doubt(each) == least or not each.rows]
+    likely = [each for each in likely if order and _order_in(each.heading) == order] or likely
+    unlikely = [each for each in pool if each not in likely and not _is_another_figure(each)]
     return Contenders(likely[:MOST], unlikely[:MOST], by_word[:MOST])
 
 
-def the_only(tables: list[Reading]) -> Reading:
+def the_only(readings: list[Reading]) -> Reading:
     """Without a model to choose between columns, there must be only one that may hold the perplexities."""
-    first = tables[0]
-    rivals = [
-        table
-        for table in tables
-        if _standing(table) == _standing(first)
-        and [row.line for row in table.rows] == [row.line for row in first.rows]
-        and table.records[:1] == first.records[:1]
-    ]
-    if len({tuple(row.value for row in table.rows) for table in rivals}) > 1:
-        names = ", ".join(quoted(table.heading) for table in rivals if table.heading)
+    longest = max((len(each.rows) for each in readings if not each.whole_numbers and _is_straight(each)), default=0)
+
+    def rank(each: Reading) -> tuple[object, ...]:
+        return 2 * len(each.rows) < longest or not each.rows, _doubt(each), not _is_straight(each), -len(each.rows)
+
+    first, *others = sorted(readings, key=rank)
+    rivals = [each for each in others if _doubt(each) == _doubt(first) and _is_beside(each, first)]
+    if rivals:
+        names = ", ".join(quoted(each.heading) for each in (first, *rivals) if each.heading)
         where = f"the column {names}" if names else "several columns"
-        raise InputError(f"the perplexities could be in {where}: name one with the `column` option", first.name)
+        cure = "name one with the `column` option. If the rows go on from one to the next, give the text too"
+        raise InputError(f"the perplexities could be in {where}: {cure}", first.name)
     return first
 
 
-def _may_be_meant(table: Reading) -> bool:
-    return table.quantity != Quantity.OTHER or not table.whole_numbers
+def _is_straight(reading: Reading) -> bool:
+    """Whether it has a row on each line, or all on one. Anything between may be several columns run together."""
+    return len({row.line for row in reading.rows}) in (1, len(reading.rows))
 
 
-def _without_a_full_column(tables: list[Reading]) -> list[Reading]:
-    columns = [table for table in tables if table.rows and table.quantity != Quantity.OTHER]
-    longest = max((len(table.rows) for table in columns if not table.whole_numbers), default=0)
-    columns = [table for table in columns if 2 * len(table.rows) >= longest]
-    alone = [table for table in tables if not table.rows]
-    if any(len(t.rows) > 2 and t.quantity <= Quantity.UNNAMED and not t.whole_numbers for t in columns):
+def _is_beside(one: Reading, other: Reading) -> bool:
+    """Whether it has mostly other figures on the same lines, though it may end a row earlier."""
+    pairs = list(zip(one.rows, other.rows, strict=False))
+    same_lines = len(pairs) >= max(len(one.rows), len(other.rows)) - 1 and all(a.line == b.line for a, b in pairs)
+    return same_lines and one.records[:1] == other.records[:1] and 2 * sum(a != b for a, b in pairs) > len(pairs)
+
+
+def _holds_counts(reading: Reading) -> bool:
+    return reading.quantity == Quantity.OTHER and reading.whole_numbers
+
+
+def _without_a_full_column(readings: list[Reading]) -> list[Reading]:
+    """The longest columns, and a corpus figure unless those are plainly rows."""
+    columns = [each for each in readings if each.rows and each.quantity != Quantity.OTHER]
+    longest = max((len(each.rows) for each in columns if not each.whole_numbers), default=0)
+    columns = [each for each in columns if 2 * len(each.rows) >= longest]
+    alone = [each for each in readings if not each.rows]
+    if any(len(each.rows) > 2 and each.quantity <= Quantity.UNNAMED and not each.whole_numbers for each in columns):
         return columns
     if alone and alone[0].quantity == Quantity.PERPLEXITY:
-        columns = [table for table in columns if table.quantity == Quantity.PERPLEXITY]
-    return alone + columns or tables[:1]
+        columns = [each for each in columns if each.quantity == Quantity.PERPLEXITY]
+    return alone + columns or readings[:1]
 
 
-def _standing(table: Reading) -> tuple[int, bool, bool]:
-    """A column whose label is a count's or a parameter's, but which holds decimals, was probably misnamed."""
-    if not table.rows:
+def _doubt(reading: Reading) -> tuple[int, bool, bool]:
+    """Least for the reading that is most like a column of perplexities: by its heading, and then by its numbers."""
+    if not reading.rows:
         return (Quantity.OTHER + 1, True, True)
-    quantity = Quantity.UNNAMED if table.quantity == Quantity.OTHER and not table.whole_numbers else table.quantity
-    if _is_another_figure(table):
+    quantity = reading.quantity
+    if _is_another_figure(reading):
         quantity = Quantity.OTHER
-    return (quantity, table.whole_numbers, quantity <= Quantity.UNNAMED and not table.like_perplexities)
+    elif quantity == Quantity.OTHER and not reading.whole_numbers:
+        quantity = Quantity.UNNAMED  # decimals are no counts, so they were probably misnamed
+    return (quantity, reading.whole_numbers, quantity <= Quantity.UNNAMED and not reading.like_perplexities)
 
 
-def _is_another_figure(table: Reading) -> bool:
-    return "ppl1" in table.heading or is_about_something_else(table.heading)
+def _is_another_figure(reading: Reading) -> bool:
+    return "ppl1" in reading.heading or is_about_something_else(reading.heading)
 
 
 def _order_in(heading: str) -> int | None:

@@ -17,7 +17,7 @@ _CLOCK = re.compile(r"(?<![\d.])(?:\d{4}[-/]\d\d[-/]\d\d[ T])?[0-2]\d(?::[0-5]\d
 _RULES = dict.fromkeys(map(ord, "─━═┌┐└┘├┤┬┴┼┏┓┗┛┡┩┳╇╔╗╚╝╠╣╦╩╬╭╮╯╰╒╕╘╛╞╡╤╧╪"), "-")
 
 
-def shown(text: str, name: str) -> str:
+def plain_text(text: str, name: str) -> str:
     """Without markup, a terminal's colours or a log's times of day."""
     start = text[:2000].lstrip().lower()
     if start.startswith("{") and '"cells"' in text and ('"cell_type"' in text or '"nbformat"' in text):

@@ -16,7 +16,7 @@ class Record:
 
 @dataclass(slots=True, eq=False)
 class Figure:
-    """Figures that have one of their `places` in common may be a column."""
+    """A number as it is written. Figures that have one of their `places` in common may be a column."""
 
     cell: str
     line: int
@@ -26,3 +26,6 @@ class Figure:
     position: int = 0  # from 1, in its record
     headed: bool = False  # the name is that of a heading
     measured: bool = False  # a unit follows it
+
+
+Column = list[Figure]

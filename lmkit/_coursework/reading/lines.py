@@ -91,7 +91,7 @@ def _in_text(text: str, heading: list[str], line: int, record: Record) -> Iterat
     for i, cell in enumerate(cells):
         before, own = hash((before, shapes[i])), words_in(gaps[i][-LABEL:])
         labelled = quantity(own) == Quantity.PERPLEXITY or (own and shapes[i].endswith((":", "=")))
-        name = "" if labelled else _heading_of(i, len(cells), wordy, heading)
+        name = "" if labelled else _heading_over(i, len(cells), wordy, heading)
         places = (
             ("before", before, name),
             ("after", after[len(cells) - 1 - i], _ending(shapes[i]), name),
@@ -120,7 +120,7 @@ def _labels(cells: list[str], gaps: list[str]) -> list[str]:
     return labels
 
 
-def _heading_of(i: int, figures: int, wordy: list[int], heading: list[str]) -> str:
+def _heading_over(i: int, figures: int, wordy: list[int], heading: list[str]) -> str:
     """Of a table that is laid out with spaces. `wordy` says which of the gaps around the figures hold words."""
     if i >= max(wordy[-1:], default=0):
         at = len(heading) - figures + i

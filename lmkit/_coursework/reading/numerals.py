@@ -33,7 +33,7 @@ class Numeral:
     line: int
 
 
-def plain(cell: str) -> str:
+def _undecorated(cell: str) -> str:
     """In lower case, without a spreadsheet's, Markdown's or LaTeX's decoration."""
     cell = unicodedata.normalize("NFKC", cell[: LONGEST + 1]).replace("−", "-").replace("’", "'")
     return cell.strip().strip("*`\"'=$ \u200b").lower()
@@ -45,7 +45,7 @@ def parse(cell: str, point: str, line: int = 0) -> Numeral | None:
         return Numeral(float(cell), 10.0 ** -len(found[1] or ""), line)
     if len(cell) > LONGEST:
         return None
-    if (cell := plain(cell)) in _SPECIAL:
+    if (cell := _undecorated(cell)) in _SPECIAL:
         return Numeral(_SPECIAL[cell], 0, line)
     if not (found := _SHAPES[point].fullmatch(cell)):
         return None

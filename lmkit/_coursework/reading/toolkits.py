@@ -18,13 +18,13 @@ def srilm(lines: list[str], name: str) -> Reading | None:
     figures = _matches(r"zeroprobs,\s+logprob=\s*\S+\s+ppl=\s*(\S+)", lines)
     whole = {n + 1 for n, line in enumerate(lines, 1) if re.match(r"\s*file .*sentences, ", line[:5000])}
     rows = [figure for figure in figures if figure.line not in whole]
-    totals = [Total(figure, "ppl", Quantity.PERPLEXITY) for figure in figures if figure.line in whole]
+    totals = [Total(figure, Quantity.PERPLEXITY) for figure in figures if figure.line in whole]
     return Reading(name, rows, totals, heading="ppl", quantity=Quantity.PERPLEXITY) if figures else None
 
 
 def kenlm(lines: list[str], name: str) -> Reading | None:
     rows = _matches(r"Total:\s+(\S+)\s+OOV:\s+\d+\s*$", lines)
     figures = _matches(r"^Perplexity (?:in|ex)cluding OOVs:\s+(\S+)", lines)
-    totals = [Total(figure, "perplexity", Quantity.PERPLEXITY) for figure in figures]
+    totals = [Total(figure, Quantity.PERPLEXITY) for figure in figures]
     notes = ["This is KenLM's output, so the rows are log10 probabilities, with the OOVs scored."] if rows else []
     return Reading(name, rows, totals, notes=notes, kenlm=True) if rows or totals else None

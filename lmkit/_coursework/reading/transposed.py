@@ -1,0 +1,84 @@
+"""Tables that have a column for each sentence, and a line for each quantity."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby, zip_longest
+
+from lmkit._coursework.reading.figure import Figure
+from lmkit._coursework.reading.grid import Grid
+from lmkit._coursework.reading.labels import Quantity, quantity, words_in
+from lmkit._coursework.reading.lines import MANY, figures_in
+from lmkit._coursework.reading.numerals import is_number
+
+FEWEST = 4  # figures on a line
+
+
+def upright(grid: Grid) -> Iterator[list[Figure]]:
+    """The figures of a grid, with each such table turned; and as they stand too, unless headings leave no doubt."""
+    tables = list(_tables(grid))
+    if tables:
+        yield list(_turned(grid, [table for table, _ in tables]))
+    if not tables or not all(headed for _, headed in tables):
+        yield list(figures_in(grid))
+
+
+def _turned(grid: Grid, tables: list[Grid]) -> Iterator[Figure]:
+    starting = {min(table): table for table in tables}
+    inside = {line: start for start, table in starting.items() for line in table}
+    for start, lines in groupby(grid, inside.get):
+        if start is None:
+            yield from figures_in({line: grid[line] for line in lines})
+            continue
+        at, columns = list(lines), zip_longest(*starting[start].values(), fillvalue="")
+        for figure in figures_in(dict(enumerate(map(list, columns)))):
+            figure.line = at[min(figure.position, len(at)) - 1]
+            yield figure
+
+
+def _tables(grid: Grid) -> Iterator[tuple[Grid, bool]]:
+    """Each run that is wider than it is long, and whether its first line surely numbers or names the sentences."""
+    above = dict(zip(list(grid)[1:], grid, strict=False))
+    for run in _runs(grid):
+        first = min(run)
+        if (width := len(run[first]) - 1) <= len(run):
+            continue
+        named = any(quantity(words_in(row[0])) == Quantity.PERPLEXITY for row in run.values())
+        names = _cells(grid[above[first]]) if first in above else []
+        if len(run) > 1 and _counts_up(run[first]):
+            yield run, True
+        elif (named or width > MANY) and len(names) in (width, width + 1):
+            yield {above[first]: ["#", *names[-width:]]} | run, width > MANY
+        elif named:
+            yield run, False
+
+
+def _runs(grid: Grid) -> list[Grid]:
+    """Of lines with a label and several figures. One that numbers the sentences begins a new run."""
+    runs: list[Grid] = [{}]
+    for line, row in grid.items():
+        if not (cells := _labelled(row)) or _counts_up(cells):
+            runs.append({})
+        if cells:
+            runs[-1][line] = cells
+    return [run for run in runs if run]
+
+
+def _counts_up(row: list[str]) -> bool:
+    numbers = row[1:] if is_number(row[-1]) else row[1:-1]
+    if not re.fullmatch("[0-9]{1,9}", numbers[0]):
+        return False
+    return all(cell == str(n) for n, cell in enumerate(numbers, int(numbers[0])))
+
+
+def _cells(row: list[str]) -> list[str]:
+    """A line without delimiters is split at its spaces, and a label from the figure after its colon."""
+    return row[0].rstrip("\\").split() if len(row) == 1 else [*row[0].rsplit(": ", 1), *row[1:]]
+
+
+def _labelled(row: list[str]) -> list[str]:
+    """The label and then the figures, of which the last may be the heading of a total; or [] for any other line."""
+    cells = _cells(row)
+    if len(cells) < FEWEST or not all(is_number(cell) for cell in cells[-FEWEST:-1]):
+        return []
+    first = next(i for i, cell in enumerate(cells) if is_number(cell))
+    return [" ".join(cells[:first]) or "#", *cells[first:]] if all(map(is_number, cells[first:-1])) else []
