@@ -24,7 +24,7 @@ from lmkit._models.cmu_estimation import Options, estimate_tables
 from lmkit._models.model import Model
 from lmkit.smoothing.method import Method
 
-UNK = "<UNK>"
+TOOLKIT_UNK = "<UNK>"
 
 
 def estimate_cmu(
@@ -83,7 +83,9 @@ def toolkit_vocabulary(words: Sequence[str], cues: Iterable[str], vocab_type: in
     for cue in sorted(cues - given):
         warn(f"the context cue {quoted(cue)} is not in the vocabulary, so it is an unknown word like any other")
     predicts_sos = SOS in given - cues
-    vocab = Vocabulary(words, unk=vocab_type != 0, unk_word=UNK, nonevents=cues & given, count_starts=predicts_sos)
+    vocab = Vocabulary(
+        words, unk=vocab_type != 0, unk_word=TOOLKIT_UNK, nonevents=cues & given, count_starts=predicts_sos
+    )
     known = vocab.ids.mask(vocab.ids.find(words))
     known[vocab.ids.unk] = vocab.unk
     return vocab, known
@@ -96,7 +98,7 @@ def known_ids(words: Sequence[str], vocab: Vocabulary, known: Mask) -> Ints:
 
 
 def model_of(counts: CountTables, known: Mask, options: Options) -> Model:
-    """Only the counts of the highest order are used."""
+    """The toolkit's model, which rests only on the counts of the highest order."""
     notes = {n: Notes(n) for n in counts.c}
     tables = estimate_tables(counts, known, options, notes)
     for warning in (warning for each in notes.values() for warning in each.warnings):
@@ -116,7 +118,7 @@ def write_toolkit_arpa(model: Model, file: Writable) -> None:
 
 
 def _words(vocab: VocabularyLike, tokens: Tokens) -> list[str]:
-    """A `Vocabulary` always holds <s> and </s>. Here they are words only if the text has them."""
+    """The toolkit's word list, which has <s> and </s> only if the text has them."""
     vocab = as_vocabulary(vocab)
     if vocab.grows:
         return list(tokens.words)

@@ -21,7 +21,7 @@ from lmkit.smoothing._count_of_counts import CountOfCounts, count_counts
 from lmkit.smoothing.method import Method
 
 NO_MASS = 1e-10
-Estimate = Callable[[Numbers, Numbers, Numbers], Numbers]  # f(a_z) from c(a_z), c(a_) and n(a_*)
+Formula = Callable[[Numbers, Numbers, Numbers], Numbers]  # f(a_z) from c(a_z), c(a_) and n(a_*)
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def estimate_tables(counts: CountTables, known: Mask, options: Options, notes: d
     for n in range(2, top + 1):
         table = index[n]
         f_az = np.where(listed[n], f[n](c[n], c[n - 1][table.context], table.sum(listed[n])[table.context]), 0)
-        model.bow[n - 1] = _weights(table, listed[n], f_az, model.p[n - 1])
+        model.bow[n - 1] = _backoff_weights(table, listed[n], f_az, model.p[n - 1])
         model.p[n] = fill_by_backoff(table, listed[n], f_az, model.bow[n - 1], model.p[n - 1])
     return model
 
@@ -109,7 +109,7 @@ def _coefficients(method: katz.Katz, n: CountOfCounts, unseen: int, notes: Notes
     return d
 
 
-def _good_turing(d: Floats) -> Estimate:
+def _good_turing(d: Floats) -> Formula:
     padded = np.array([1, *d, 1])
     return lambda c_az, c_a, _: katz.f(c_az, c_a, padded.take(np.asarray(c_az, int), mode="clip"))
 
@@ -128,7 +128,7 @@ def _raise_full_contexts(
             added = index[shorter].sum(added)
 
 
-def _discounted(method: Method, n: CountOfCounts, N: float, notes: Notes) -> Estimate:
+def _discounted(method: Method, n: CountOfCounts, N: float, notes: Notes) -> Formula:
     """The three methods other than Good-Turing. Linear discounting divides by the unigrams' N at every order."""
     if not isinstance(method, linear.Linear | absolute.Absolute):
         return witten_bell.g
@@ -143,7 +143,8 @@ def _discounted(method: Method, n: CountOfCounts, N: float, notes: Notes) -> Est
     return lambda c_az, c_a, _: g(c_az, c_a, D)
 
 
-def _unigram_probs(f: Estimate, counts: Array, predicted: Mask, unk: int, options: Options) -> Floats:
+def _unigram_probs(f: Formula, counts: Array, predicted: Mask, unk: int, options: Options) -> Floats:
+    """The left-over mass goes to the unseen words, up to their cap, and then to <UNK> or back to all words."""
     if options.vocab_type == 2 and counts[unk]:
         raise ParameterError("vocabulary type 2 is for a text without unknown words, and no min_unicount: use type 1")
     N, types = counts.sum(), np.count_nonzero(counts)
@@ -159,7 +160,7 @@ def _unigram_probs(f: Estimate, counts: Array, predicted: Mask, unk: int, option
     return p / p.sum()
 
 
-def _weights(table: NgramTable, listed: Mask, f: Floats, p_lower: Floats) -> Floats:
+def _backoff_weights(table: NgramTable, listed: Mask, f: Floats, p_lower: Floats) -> Floats:
     """Eqn.3. Mass that has nowhere to go is lost."""
     sum_f, sum_p_z = table.sum(f), table.sum(p_lower[table.suffix] * listed)
     return np.where(1 - np.maximum(sum_f, sum_p_z) < NO_MASS, 0, backoff.bow(sum_f, sum_p_z))

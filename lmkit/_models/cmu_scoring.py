@@ -11,7 +11,7 @@ from lmkit._corpus.encoded import EncodedText
 from lmkit._corpus.text import TextLike, text_of
 from lmkit._corpus.tokens import Tokens
 from lmkit._io.fields import Phrase, split_phrase
-from lmkit._models.cmu import UNK, as_stream, known_ids
+from lmkit._models.cmu import TOOLKIT_UNK, as_stream, known_ids
 from lmkit._models.model import Model
 from lmkit._scoring.prediction import Prediction, ngram_probs
 from lmkit._scoring.scores import Scores
@@ -44,10 +44,9 @@ def score_cmu(
     if not isinstance(model, Model):
         raise ParameterError(f"score_cmu needs a backoff Model, not {type(model).__name__}; merge a mixture first")
     vocab, tokens = model.vocab, as_stream(text)
-    if vocab.unk_word != UNK and UNK in vocab:
-        raise ParameterError(
-            f'this model calls the unknown word {UNK}: read it with vocab=Vocabulary(unk_word="{UNK}")'
-        )
+    if vocab.unk_word != TOOLKIT_UNK and TOOLKIT_UNK in vocab:
+        cure = f'read it with vocab=Vocabulary(unk_word="{TOOLKIT_UNK}")'
+        raise ParameterError(f"this model calls the unknown word {TOOLKIT_UNK}: {cure}")
     stream = _encoded(model, tokens, inclusive, exclusive)
     unknown, is_cue = stream.ids == vocab.ids.unk, ~vocab.ids.events & model.tables.listed[1]
     if cues is not None:
@@ -70,14 +69,14 @@ def score_cmu(
 
 def total_probability(model: Model, history: list[str], inclusive: Phrase, exclusive: Phrase) -> float:
     """The sum over the whole vocabulary, with the cues, of the probabilities after some words."""
-    words = [*history, UNK]
+    words = [*history, TOOLKIT_UNK]
     stream = _encoded(model, Tokens(words, np.arange(len(words)), np.array([len(words)])), inclusive, exclusive)
     remembered, each = stream.ids[-int(stream.position[-1]) : -1], np.flatnonzero(model.tables.listed[1])
     return float(ngram_probs(model, np.column_stack([np.tile(remembered, (len(each), 1)), each])).sum())
 
 
 def stream_ids(model: Model, tokens: Tokens) -> Ints:
-    """A word without a unigram is unknown, even <s> and </s>."""
+    """Each token's id. A word without a unigram is unknown, even <s> and </s>."""
     return known_ids(tokens.words, model.vocab, model.tables.listed[1])[tokens.ids]
 
 
@@ -90,12 +89,13 @@ def _encoded(model: Model, tokens: Tokens, inclusive: Phrase, exclusive: Phrase)
 
 
 def _marked(model: Model, words: Phrase) -> Mask:
+    """Which words of the vocabulary are among these."""
     ids = model.vocab.ids.find(split_phrase(words))
     return model.vocab.ids.mask(ids[ids >= 0])
 
 
 def _as_the_toolkit_backs_off(model: Model, stream: EncodedText) -> Prediction:
-    """In its backoff classes, one word is a context of the model only if some bigram begins with it."""
+    """The prediction with the toolkit's backoff classes, in which a word is a context only if it begins a bigram."""
     prediction = model.predict(stream)
     if model.order == 1 or prediction.contexts is None:
         return prediction

@@ -50,8 +50,8 @@ def points_for(verdict: str, points: Mapping[str, float], has_rows: bool = True)
     return earned if has_rows else min(earned, points.get("no-rows", earned))
 
 
-def gathered(paths: Iterable[str], roster: Roster, out: Path) -> list[Submission]:
-    """Under the roster's names, so that two files of one student are one submission."""
+def gather(paths: Iterable[str], roster: Roster, out: Path) -> list[Submission]:
+    """One submission for each student, under the roster's name, with those who handed nothing in."""
     found: dict[Student, Submission] = {}
     for each in submissions.find(paths, lambda name: bool(roster.find(Student(name))), out):
         student = roster.find(each.student) or each.student

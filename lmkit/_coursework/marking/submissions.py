@@ -63,12 +63,14 @@ class Submission:
         return files[:MAX_TRIED]
 
 
-def find(paths: Iterable[str], is_student: Callable[[str], bool], leave_out: Path) -> list[Submission]:
-    """Each path is one student's, unless it holds the work of a class. `is_student` knows the roster's names."""
+def find(paths: Iterable[str], is_student: Callable[[str], bool], leave_out: Path) -> Iterator[Submission]:
+    """Each path is one student's, unless it holds the work of a class. A student may come up more than once.
+
+    `is_student` knows the roster's names.
+    """
     given = [path for path in _expanded(paths) if path.resolve() != leave_out.resolve()]
     entries = [entry for path in given for entry in _entries(path, len(given) == 1, is_student, leave_out)]
     parents = Counter(name for name, _ in {(name, parent) for name, parent, _, _ in entries})
-    found: dict[Student, Submission] = {}
     for name, parent, is_folder, files in entries:
         if download := names.in_download(name):
             student, late = download
@@ -76,10 +78,7 @@ def find(paths: Iterable[str], is_student: Callable[[str], bool], leave_out: Pat
             student, late = Student(parent.name), False
         else:
             student, late = Student(name if is_folder else names.stem(name)), False
-        submission = found.setdefault(student, Submission(student))
-        submission.files += files
-        submission.late |= late
-    return list(found.values())
+        yield Submission(student, files, late)
 
 
 def _expanded(paths: Iterable[str]) -> Iterator[Path]:
@@ -95,11 +94,11 @@ def _entries(
     path: Path, alone: bool, is_student: Callable[[str], bool], leave_out: Path
 ) -> Iterator[tuple[str, Path, bool, list[File]]]:
     """For each submission in a path: its name, where it lies, whether it is a folder, and its files."""
-    whole = [File(path.name, partial(_regular, path))]
     try:
-        inside = list(_walk(path, leave_out)) if path.is_dir() else _members(path)
+        contents = list(_walk(path, leave_out)) if path.is_dir() else _members(path)
     except InputError:
-        inside = []  # it is reported when the student is marked
+        contents = []  # it is reported when the student is marked
+    inside = contents
     while len(tops := _by_first_part(inside)) == 1 and _wraps(tops):
         inside = [File(file.name.partition("/")[2], file.open) for file in inside]
     downloads = sum(bool(names.in_download(top)) for top in tops)
@@ -108,9 +107,9 @@ def _entries(
     if not names.in_download(path.name) and (2 * downloads > len(tops) or (alone and known > 1) or named_as_class):
         yield from ((top, path, "/" in files[0].name, files) for top, files in tops.items())
     elif path.is_dir():
-        yield path.name, path.parent, True, [File(f"{path.name}/{f.name}", f.open) for f in _walk(path, leave_out)]
+        yield path.name, path.parent, True, [File(f"{path.name}/{f.name}", f.open) for f in contents]
     else:
-        yield path.name, path.parent, False, whole
+        yield path.name, path.parent, False, [File(path.name, partial(_regular, path))]
 
 
 def _by_first_part(files: list[File]) -> dict[str, list[File]]:

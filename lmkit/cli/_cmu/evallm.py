@@ -136,7 +136,7 @@ def _warn_of_unknown(words: list[str], model: lmkit.Model, file: str) -> None:
 
 
 def _lines() -> Iterator[str]:
-    """Those that are not blank. Unless they come from a file, each is passed on as soon as it arrives."""
+    """The commands on standard input. Unless they come from a file, each is passed on as soon as it arrives."""
     if sys.stdin.seekable() and not sys.stdin.isatty():
         with opened("-") as source:
             yield from filter(str.strip, source.text().split("\n"))

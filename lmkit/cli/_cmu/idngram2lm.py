@@ -60,7 +60,7 @@ def main(arguments: list[str]) -> None:
         raise InputError(f"{cause}: give the vocabulary that they were made with", flags.vocab)
 
     vocab, known = cmu.toolkit_vocabulary(words, cues, flags.vocab_type)
-    listing = Listing([cmu.UNK, *words], {flags.n: found.ids}, {flags.n: found.counts})
+    listing = Listing([cmu.TOOLKIT_UNK, *words], {flags.n: found.ids}, {flags.n: found.counts})
     model = cmu.model_of(summed([listing], vocab, order=flags.n).tables, known, options)
     if flags.arpa:
         cmu.write_toolkit_arpa(model, flags.arpa)

@@ -4,7 +4,7 @@ import lmkit
 from lmkit._base.errors import InputError
 from lmkit._counting.binary import is_binary
 from lmkit._io.source import opened
-from lmkit._models.cmu import UNK
+from lmkit._models.cmu import TOOLKIT_UNK
 
 
 def read_binary(file: str) -> lmkit.Model:
@@ -20,4 +20,4 @@ def read_binary(file: str) -> lmkit.Model:
 
 
 def read_arpa(file: str, encoding: str | None) -> lmkit.Model:
-    return lmkit.read_arpa(file, vocab=lmkit.Vocabulary(unk_word=UNK), encoding=encoding)
+    return lmkit.read_arpa(file, vocab=lmkit.Vocabulary(unk_word=TOOLKIT_UNK), encoding=encoding)

@@ -50,7 +50,7 @@ def from_text(n: int, encoding: str | None) -> tuple[Sequence[str], Ngrams]:
 
 
 def read_words(n: int, encoding: str | None) -> tuple[list[str], Ngrams]:
-    """The same for a word n-gram file on standard input."""
+    """The words of the word n-gram file on standard input, and its n-grams as indices into them."""
     numbering, parts = Numbering(), []
     with opened("-") as source:
         for lines, counts in _lines(source, n, "word", encoding):
@@ -62,7 +62,7 @@ def read_words(n: int, encoding: str | None) -> tuple[list[str], Ngrams]:
 
 
 def write_words(words: Sequence[str], ngrams: Ngrams) -> None:
-    """To standard output, summed and in alphabetical order."""
+    """Write n-grams of these words to standard output, summed and in alphabetical order."""
     place = {word: i for i, word in enumerate(sorted(set(words)))}
     _write_lines(strings.column(list(place)), ngrams.renumbered(np.array([place[word] for word in words], np.int32)))
 
@@ -79,7 +79,7 @@ def read_ids(file: str, n: int, ascii: bool, encoding: str | None) -> Ngrams:
 
 
 def write_ids(ngrams: Ngrams, ascii: bool) -> None:
-    """To standard output. The n-grams must have been summed."""
+    """Write n-grams, which must have been summed, to standard output."""
     if ascii:
         return _write_lines(strings.numerals(np.arange(ngrams.ids.max() + 1)), ngrams)
     if ngrams.ids.max() > MAX_ID or ngrams.counts.max() > MAX_COUNT:

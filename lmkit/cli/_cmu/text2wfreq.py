@@ -5,8 +5,7 @@ from lmkit.cli._cmu.flags import Parser
 
 
 def parser() -> Parser:
-    p = Parser("text2wfreq", "< TEXT > WFREQ", ignored="-hash")
-    return p
+    return Parser("text2wfreq", "< TEXT > WFREQ", ignored="-hash")
 
 
 def main(arguments: list[str]) -> None:

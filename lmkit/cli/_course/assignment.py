@@ -6,7 +6,7 @@ from pathlib import Path
 
 import lmkit
 from lmkit._coursework.assignments.assignment import SHIPPED, located, read_assignment
-from lmkit._io.target import created
+from lmkit._io.target import created, write_string
 from lmkit.cli import _flags
 
 
@@ -36,8 +36,7 @@ def main(arguments: list[str]) -> None:
         for key, text in (("train", assignment.train), ("test", assignment.test)):
             text.write(lines := io.BytesIO())
             _write_new(Path(flags.out, assignment.file_name(key)), lines.getvalue())
-        with created(Path(flags.out, "handout.txt")) as stream:
-            stream.write(f"{assignment.handout}\n".encode())
+        write_string(Path(flags.out, "handout.txt"), f"{assignment.handout}\n")
     if flags.key:
         lmkit.write_table(assignment.key, flags.key)
 

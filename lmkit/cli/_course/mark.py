@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> None:
     flags = parser().parse(arguments)
     assignment, roster = read_assignment(flags.assignment), Roster(flags.roster, flags.encoding)
     out = Path(flags.out).expanduser()
-    submissions = gradebook.gathered(flags.submissions, roster, out)
+    submissions = gradebook.gather(flags.submissions, roster, out)
     if not submissions:
         raise InputError("there is no submission among these paths")
     out.mkdir(parents=True, exist_ok=True)  # a folder that cannot be made is reported before the wait
