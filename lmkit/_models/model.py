@@ -99,7 +99,7 @@ class Model(LanguageModel):
 
     @property
     def counts(self) -> Counts | None:
-        """What it was estimated from; None once it has been changed or read from a file."""
+        """What `estimate` made it from; None if it has been changed since, or was made in another way."""
         return self.record.counts if self.record else None
 
     @property
