@@ -17,6 +17,7 @@ from lmkit.workbook._outputs import (
     caption_output,
     error_text,
     image_output,
+    preformatted,
     recorded_warnings,
     show_controls,
     under_controls,
@@ -93,7 +94,7 @@ def encoding_menu() -> Any:
 def section(title: str, body: str | pd.DataFrame) -> str:
     """A heading over a table or some lines, in which the user's words stay words."""
     if isinstance(body, str):
-        shown = f'<pre style="white-space:pre-wrap;word-break:normal;margin:0">{html.escape(body)}</pre>'
+        shown = preformatted(body)
     else:
         short = {"sentence": lambda sentence: sentence if len(sentence) <= 70 else f"{sentence[:67]}..."}
         shown = body.to_html(index=False, formatters=short, float_format="{:.6g}".format, border=0)

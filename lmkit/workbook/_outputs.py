@@ -31,10 +31,23 @@ _STYLE = (
 )
 
 
-def show_controls(widget: Any, about: str) -> None:
-    """Where there are no widgets, as on GitHub, `about` stands in for them."""
+def show_controls(widget: Any, about: str, whole_curve: str = "") -> None:
+    """Where there are no widgets, as on GitHub, `about` stands in for them, and a fold holds the `whole_curve`."""
     view = {"model_id": widget.model_id, "version_major": 2, "version_minor": 0}
-    display({WIDGET: view, "text/plain": f"{about} {HOW_TO_RUN}".strip()}, raw=True)
+    text = f"{about} {HOW_TO_RUN}".strip()
+    data = {WIDGET: view, "text/plain": text}
+    if whole_curve:
+        summary = "The dot in the figure is one point of a curve. Open this to see them all."
+        data["text/html"] = without_maths(f"<p>{html.escape(text)}</p>{fold(summary, preformatted(whole_curve))}")
+    display(data, raw=True)
+
+
+def fold(summary: str, body: str) -> str:
+    return f"<details><summary>{summary}</summary>{body}</details>"
+
+
+def preformatted(text: str) -> str:
+    return f'<pre style="white-space:pre-wrap;word-break:normal;margin:0">{html.escape(text)}</pre>'
 
 
 class LiveOutput:

@@ -12,7 +12,7 @@ from lmkit.workbook._cells import keep_until_rerun
 from lmkit.workbook._controls import value_text
 from lmkit.workbook._explorer import Explorer
 from lmkit.workbook._guess import GuessButtons, offer
-from lmkit.workbook._outputs import Bundle, LiveOutput, show_controls, under_controls
+from lmkit.workbook._outputs import Bundle, LiveOutput, fold, show_controls, under_controls
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,7 @@ class Folded:
     def _output(self, record: list[str]) -> Bundle:
         table = getattr(self.answer, "_repr_html_", lambda: None)()
         body = without_maths(table or f'<div style="white-space:pre-wrap">{html.escape(str(self.answer))}</div>')
-        if record:
-            page = f"<p>{html.escape(record[0])}</p>{body}"
-        else:
-            page = f"<details><summary>The result</summary>{body}</details>"
+        page = f"<p>{html.escape(record[0])}</p>{body}" if record else fold("The result", body)
         data = {"text/plain": "\n".join([*record, str(self.answer)]), "text/html": page}
         return under_controls(data) if self.guesses else data
 

@@ -3,7 +3,7 @@
 import functools
 import io
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import LogFormatter, LogitFormatter, ScalarFormatter
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 from lmkit._base.errors import warn
@@ -29,18 +30,17 @@ FALLBACK_FONTS = (
 
 
 class Renderer:
-    """Draws one figure after another. Ticks and lettering take most of the time. So the axes, the titles and any
-    text with a zorder below 0 are kept as pixels, for as long as the next figure has the same."""
+    """Draws one figure after another. Ticks and lettering take most of the time, so two layers are kept as pixels
+    for as long as the next figure has the same: the axes, and on them the titles and any text with a zorder below 0."""
 
     def __init__(self) -> None:
         self._agg = RendererAgg(1, 1, 1)
-        self._layout: object = None
-        self._backdrop: Any = None
+        self._kept: list[tuple[object, Any]] = []  # for each layer, what decides its look, and the pixels up to it
 
     def png(self, figure: Figure) -> bytes:
         width, height = _Canvas(figure, self._agg).get_width_height()
         if (width, height, figure.dpi) != (self._agg.width, self._agg.height, self._agg.dpi):
-            self._agg, self._layout = RendererAgg(width, height, figure.dpi), None
+            self._agg, self._kept = RendererAgg(width, height, figure.dpi), []
         canvas, stream = _Canvas(figure, self._agg), io.BytesIO()
         with _advice_on_missing_glyphs():
             _keep_words_plain(_texts(figure))
@@ -56,21 +56,14 @@ class Renderer:
         return stream.getvalue()
 
     def _draw_on_backdrop(self, figure: Figure) -> None:
-        behind: list[Artist] = [figure.patch]
-        behind += [part for axes in figure.axes if axes.axison for part in (axes.patch, axes.xaxis, axes.yaxis)]
+        frames: list[Artist] = [figure.patch]
+        frames += [part for axes in figure.axes if axes.axison for part in (axes.patch, axes.xaxis, axes.yaxis)]
         texts = [text for text in (*figure.texts, *(t for axes in figure.axes for t in axes.texts)) if text.zorder < 0]
         texts += [axes.title for axes in figure.axes]
-        behind = [part for part in [*behind, *texts] if part.get_visible()]
-        layout = [*map(_layout, _each_axis(figure)), *map(_lettering, texts)]
-        if layout == self._layout:
-            self._agg.restore_region(self._backdrop)
-        else:
-            for axis in _each_axis(figure):
-                _keep_ticks_plain(axis)
-            self._agg.clear()
-            for part in behind:
-                part.draw(self._agg)
-            self._layout, self._backdrop = layout, self._agg.copy_from_bbox(figure.bbox)
+        self._agg.clear()
+        self._draw_layer(0, frames, list(map(_layout, _each_axis(figure))))
+        self._draw_layer(1, texts, list(map(_lettering, texts)))
+        behind = [part for part in [*frames, *texts] if part.get_visible()]
         for part in behind:
             part.set_visible(False)
         try:
@@ -78,6 +71,17 @@ class Renderer:
         finally:
             for part in behind:
                 part.set_visible(True)
+
+    def _draw_layer(self, depth: int, parts: Sequence[Artist], look: object) -> None:
+        if depth < len(self._kept) and self._kept[depth][0] == look:
+            self._agg.restore_region(self._kept[depth][1])
+            return
+        for part in parts:
+            if isinstance(part, Axis):
+                _keep_ticks_plain(part)
+            part.draw(self._agg)
+        whole = Bbox.from_bounds(0, 0, self._agg.width, self._agg.height)
+        self._kept[depth:] = [(look, self._agg.copy_from_bbox(whole))]
 
 
 class _Canvas(FigureCanvasAgg):

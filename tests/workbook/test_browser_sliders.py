@@ -3,6 +3,7 @@
 import re
 
 import browser
+import nbformat
 import one_run
 import pytest
 from helpers import NOTEBOOKS, ROOT
@@ -23,7 +24,8 @@ def test_each_control_redraws_its_one_figure(lab, chapter):
     page, tuned = lab.run(chapter), set()
     one_run.SENT[ROOT / "notebooks" / chapter] = lab.sent
     cells = page.locator("dom=.jp-CodeCell:has(.lmkit-live .lmkit-caption)")
-    expect(cells).to_have_count((lab.folder / "notebooks" / chapter).read_text("utf-8").count("Controls: "))
+    stored = nbformat.read(lab.folder / "notebooks" / chapter, 4).cells
+    expect(cells).to_have_count(sum("Controls: " in str(cell.get("outputs")) for cell in stored))
     assert cells.count()
     for cell in cells.all():
         caption, figure = cell.locator(".lmkit-caption"), cell.locator(".jp-OutputArea img")

@@ -46,6 +46,7 @@ EXPLORERS = {
     "Good-Turing": lambda: good_turing.explorer(TRAIN),
     "gtmax": lambda: katz.explorer(COUNTS, DEV),
     "three discounts": lambda: kneser_ney.explorer(COUNTS, DEV),
+    "order": lambda: wb.Explorer(lambda order: wb.discounts(KATZ, 3, order), order=wb.Slider(1, 3, 1, 3)),
     "threshold": lambda: pruning.explorer(KATZ, DEV, {"whole": KATZ}),
     "ranking": lambda: comparison.explorer(
         pd.DataFrame(RESULTS, columns=["words", "order", "method", "ppl", "oovs", "zeroprobs"])
@@ -84,6 +85,11 @@ def test_each_control_changes_the_model(name):
 def test_a_slider_that_is_ignored_is_caught():
     with pytest.raises(AssertionError):
         assert_each_control_changes_the_model(wb.tune(lambda D: KATZ, DEV, D=wb.Slider(0.1, 0.9, 0.4, 0.5)))
+
+
+def test_the_axes_of_the_discounts_stay_still_as_the_order_changes():
+    limits = [[axes.get_ylim() for axes in wb.discounts(KATZ, 3, order).axes] for order in (1, 2, 3)]
+    assert limits[0] == limits[1] == limits[2]
 
 
 def figure(explorer, pattern, **values):

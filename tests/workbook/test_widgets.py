@@ -1,5 +1,7 @@
 """Controls, predictions and live outputs, driven from Python. These run under ipywidgets 7 too."""
 
+import re
+
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
@@ -89,6 +91,14 @@ def test_a_curve_shows_only_the_visited_points_until_show_all(outputs):
     assert "Lowest" in outputs("text/html")[-1]
     explorer.at(D=0.3)
     assert drawn() == [0.3]  # `at` knows nothing of the visits
+
+
+def test_a_reader_with_no_controls_gets_the_whole_curve_in_a_fold(outputs):
+    LiveExplorer(tuning()).show()
+    shown, folded = outputs("text/html")[0].split("<details>")
+    assert "perplexity" not in shown
+    assert re.findall(r"D = (\S+): perplexity", folded) == ["0.1", "0.3", "0.5", "0.7", "0.9"]
+    assert tuning().at(D=0.9).caption.splitlines()[0] in folded
 
 
 def test_show_all_waits_for_a_guess_which_is_final_and_recorded(outputs):

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 import lmkit
 from lmkit._corpus.text import TextLike, as_text
-from lmkit.workbook._controls import Choice, ShowAll, Slider, value_text
+from lmkit.workbook._controls import Choice, Control, ShowAll, Slider, value_text
 from lmkit.workbook._explorer import Explorer
 from lmkit.workbook._outputs import recorded_warnings
 from lmkit.workbook._picture import BLUE, GREEN, GREY, Picture, log_axis, panels
@@ -69,13 +69,19 @@ class Curve:
         self._fewest_zeros = min(m.zeroprobs for m in measured)
         self._fair = np.array([m.zeroprobs == self._fewest_zeros for m in measured])
 
+    def explorer(self, view: Callable[..., Picture], **others: Control) -> Explorer:
+        """`view` takes this curve's control, the `others`, and `show_all`."""
+        explorer = Explorer(view, **{self.name: self.control}, **others, show_all=ShowAll())
+        explorer.whole_curve = "\n".join(self._line(value).splitlines()[0] for value in self._sample)
+        return explorer
+
     def draw(self, picture: Picture, axes: Axes, value: Any, show_all: bool) -> str:
         """Draw the point for `value`, or the whole curve too, and return the lines for the caption."""
         self._draw_axes(axes, show_all)
         here = self._measure(value)
         fair = here.zeroprobs <= self._fewest_zeros
         picture.visit(axes, self._place(value), here.ppl, marker="o" if fair else "x")
-        lines = [f"{self.label} = {value_text(value)}: {here.caption}"]
+        lines = [self._line(value)]
         if not fair:
             lines.append("A cross has zeroprobs, which are left out of its perplexity: it is not comparable.")
         if show_all:
@@ -85,6 +91,9 @@ class Curve:
             best = int(np.argmin(np.where(self._fair, self._ppl, np.inf)))
             lines.append(f"Lowest: {self._ppl[best]:,.2f} at {self.label} = {value_text(self._sample[best])}")
         return "\n".join(lines)
+
+    def _line(self, value: Any) -> str:
+        return f"{self.label} = {value_text(value)}: {self._measure(value).caption}"
 
     def _place(self, value: Any) -> float:
         return value if self._numeric else self._values.index(value)
@@ -151,4 +160,4 @@ def tune(
         picture.caption = curve.draw(picture, axes, chosen[curve.name], show_all)
         return picture
 
-    return Explorer(view, **control, show_all=ShowAll())
+    return curve.explorer(view)

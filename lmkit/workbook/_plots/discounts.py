@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator
 
 import lmkit
 from lmkit._base.errors import check_range
@@ -41,23 +42,23 @@ def discounts(model: lmkit.Model, r: int = 1, order: int | None = None) -> Pictu
     order = model.order if order is None else order
     check_range("order", order, 1, model.order, whole=True)
     check_range("r", r, 1, LAST, whole=True)
-    method = model.methods[order]
-    continuation = method.continuation and order < model.order
-    seen = model.counts.seen(order, kneser_ney=continuation)
-    counts = np.arange(1, LAST + 1)
+    method, each_order = model.methods[order], _order_counts(model, model.counts)
+    seen, counts = each_order[order], np.arange(1, LAST + 1)
     n_r = seen.n[counts]
     lost = np.bincount(np.minimum(seen.c_az, LAST + 1).astype(int), seen.c_az - method.g(seen) * seen.c_a, LAST + 2)
     taken, origin = lost[counts] / np.maximum(n_r, 1), _origin(method, seen, r)
 
     picture = blank(9.2, 4.9)
     top, bottom = add_panel(picture, 1.0, 2.4, 8.0, 2.15), add_panel(picture, 1.0, 0.55, 8.0, 1.3)
-    _draw_count_of_counts(top, n_r, origin)
-    top.set_title(f"How many {order}-grams have each count, and what the method makes of that")
+    _draw_count_of_counts(top, n_r, origin, np.array([each.n[counts] for each in each_order.values()]))
+    kind = "continuation count" if method.continuation and order < model.order else "count"
+    top.set_title(f"How many {order}-grams have each {kind}, and what the method makes of that")
     draw_bars(bottom, counts, 0, taken, [ORANGE if each == r else "#F5D999" for each in counts], upright=True)
     for each in counts[abs(taken) >= 0.005]:
         bottom.text(each, max(0, taken[each - 1]), f"{taken[each - 1]:.2f}", **_ABOVE)
     bottom.set(xlim=top.get_xlim(), ylim=(min(0, math.floor(taken.min() + 1e-9)), max(2.5, 1.25 * taken.max())))
-    bottom.set(xticks=counts, xlabel="continuation count r" if continuation else "count r", ylabel="amount taken off")
+    bottom.set(xlabel="count r", ylabel="amount taken off", facecolor="none")  # the arrows reach into it
+    bottom.xaxis.set_major_locator(FixedLocator(counts.tolist()))  # set_xticks would make ticks for every frame
     bottom.grid(False, axis="x")
     for source, colour in origin.sources.items():
         arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.5, "shrinkB": 4}
@@ -65,14 +66,20 @@ def discounts(model: lmkit.Model, r: int = 1, order: int | None = None) -> Pictu
     if isinstance(method, lmkit.Katz) and (gtmax := len(method.discounts or ())) < LAST:
         for axes in (top, bottom):
             axes.axvline(gtmax + 0.5, color=BLACK, linestyle="--", linewidth=1, ymax=0.6 if axes is top else 1)
-        bottom.text(gtmax + 0.4, bottom.get_ylim()[1], f"gtmax = {gtmax}", ha="right", va="top", fontsize=9)
+        side = "right" if gtmax > 1 else "left"
+        bottom.text(gtmax + 0.5, bottom.get_ylim()[1], f" gtmax = {gtmax} ", ha=side, va="top", fontsize=9)
     fate = f"a count of {r} loses {round(taken[r - 1], 9) + 0:.3g}" if n_r[r - 1] else f"none has the count {r}"
     picture.caption = f"{order}-grams: {fate}. {'; '.join(line for line, _ in origin.working)}"
     return picture
 
 
-def _draw_count_of_counts(axes: Axes, n_r: Any, origin: Origin) -> None:
-    counts, floor = np.arange(1, LAST + 1), 0.5 * 10 ** math.floor(math.log10(max(1, n_r.min())))
+def _order_counts(model: lmkit.Model, counts: lmkit.Counts) -> dict[int, lmkit.OrderCounts]:
+    return {n: counts.seen(n, kneser_ney=method.continuation) for n, method in model.methods.items()}
+
+
+def _draw_count_of_counts(axes: Axes, n_r: Any, origin: Origin, all_n_r: Any) -> None:
+    """The axis has room for the n[r] of all the orders, so that it stays still when the order changes."""
+    counts, floor = np.arange(1, LAST + 1), 0.5 * 10 ** math.floor(math.log10(max(1, all_n_r.min())))
     colours = [origin.sources.get(r, SKY if r <= origin.read else UNUSED) for r in counts.tolist()]
     draw_bars(axes, counts, floor, np.maximum(n_r, floor), colours, upright=True)
     for r, n in enumerate(n_r, 1):
@@ -80,7 +87,7 @@ def _draw_count_of_counts(axes: Axes, n_r: Any, origin: Origin) -> None:
     for row, (line, colour) in enumerate(origin.working):
         axes.text(0.99, 0.97 - 0.105 * row, line, color=colour, ha="right", va="top", transform=axes.transAxes)
     log_axis(axes, "y")
-    ceiling = floor * (max(2, n_r.max()) / floor) ** 1.35
+    ceiling = floor * (max(2, all_n_r.max()) / floor) ** 1.35
     axes.set(xlim=(0.4, LAST + 0.6), ylim=(floor, ceiling), xticks=[], ylabel="n[r]")
     axes.grid(False)
 

@@ -49,8 +49,11 @@ def scoreboard(
     check_range("chapter", chapter, 0, whole=True)
     entries, test = [entry for entry in ENTRIES if entry[0] <= chapter], lmkit.sotu().test
     rows, lines = [], []
-    for number, name, order, build in entries:
-        scores = build(_counts(order, counts)).score(test)
+    for number, name, order, build in sorted(entries, key=lambda entry: entry[2]):  # each order is counted once
+        if counts is None or counts.order < order:
+            del counts  # before the next are made, to save memory
+            counts = lmkit.count(lmkit.sotu().train, order)
+        scores = build(counts.truncate(order)).score(test)
         rows.append((_true_ppl(scores), f"{name}, order {order}", RED if number == chapter else BLUE))
         if number == chapter:
             lines.append(f"New: {rows[-1][1]}: {caption(scores)}")
@@ -68,13 +71,6 @@ def scoreboard(
         lines.append(f"Best so far: {rows[0][1]}, with {rows[0][0]:,.2f}")
     picture.caption = "\n".join(lines)
     return picture
-
-
-def _counts(order: int, given: lmkit.Counts | None) -> lmkit.Counts:
-    """A copy for each model, so that nothing worked out for one stays in memory for the next."""
-    return (
-        given.truncate(order) if given is not None and order <= given.order else lmkit.count(lmkit.sotu().train, order)
-    )
 
 
 def _true_ppl(scores: lmkit.Totals) -> float:

@@ -13,7 +13,7 @@ import lmkit
 from lmkit._base.notes import plural
 from lmkit._corpus.text import TextLike
 from lmkit._io.fields import Phrase
-from lmkit.workbook._controls import Choice, ShowAll, Slider, Words
+from lmkit.workbook._controls import Choice, Slider, Words
 from lmkit.workbook._explorer import Explorer
 from lmkit.workbook._outputs import recorded_warnings
 from lmkit.workbook._picture import BLACK, BLUE, GREEN, ORANGE, Picture, add_panel, blank
@@ -41,7 +41,7 @@ def smoothing(
     After 'a' (seen 3 times, before 2 different words), the unseen words get 20.0%.
     """
     picture = blank(WIDTH, HEIGHT)
-    context = Contexts(_counts_of(model, counts), model.order, heldout)[given]
+    context = _contexts(model, counts, heldout)[given]
     picture.caption = _draw(picture, context, model.distribution(context.words), 0)
     return picture
 
@@ -68,47 +68,45 @@ def tune_smoothing(
     True
     """
     curve = Curve(build, heldout, control, marks, log)
-    with recorded_warnings():
-        values = list(curve.control.values)
-        ends = [build(value) for value in (values if len(values) <= 3 else (values[0], values[-1]))]
-    found = Contexts(_counts_of(ends[0], counts), ends[0].order, heldout)
+    values = list(curve.control.values)
+    with recorded_warnings():  # the curve reports them
+        found = _contexts(build(values[0]), counts, heldout)
 
     @functools.lru_cache(1)
     def most(context: str) -> float:
         """The largest gift at either end of the control, which keeps the axis still while it moves."""
-        here = found[context]
-        return max((model.prob(word, here.words) for model in ends for word in here.unseen.index), default=0)
+        here, ends = found[context], values if len(values) <= 3 else (values[0], values[-1])
+        return max((model.prob(z, here.words) for model in map(build, ends) for z in here.unseen.index), default=0)
 
     def view(context: str, show_all: bool, **chosen: Any) -> Picture:
         picture, value = blank(WIDTH + CURVE_WIDTH, HEIGHT), chosen[curve.name]
-        with recorded_warnings():  # the curve reports them
-            p = build(value).distribution(found[context].words)
-        shares = _draw(picture, found[context], p, most(context))
+        with recorded_warnings():
+            p, longest = build(value).distribution(found[context].words), most(context)
+        shares = _draw(picture, found[context], p, longest)
         axes = add_panel(picture, WIDTH + 0.6, 0.75, CURVE_WIDTH - 0.75, 3.4)
         axes.set_title("The whole held-out text")
         picture.caption = f"{curve.draw(picture, axes, value, show_all)}\n{shares}"
         return picture
 
-    return Explorer(view, **control, context=Words(contexts), show_all=ShowAll())
+    return curve.explorer(view, context=Words(contexts))
 
 
-def _counts_of(model: lmkit.LanguageModel, counts: lmkit.Counts | None) -> lmkit.Counts:
+def _contexts(model: lmkit.LanguageModel, counts: lmkit.Counts | None, heldout: TextLike | None) -> Contexts:
     counts = getattr(model, "counts", None) if counts is None else counts
     if counts is None:
         raise lmkit.ParameterError("this model does not keep the counts that it was made from: give them as counts=")
-    return counts
+    return Contexts(counts, model.order, heldout)
 
 
 def _draw(picture: Picture, context: Context, p: pd.Series, most: float) -> str:
     """The three panels, for the distribution `p`. Returns the caption."""
     phrase, c_a = " ".join(context.words), context.seen.sum()
-    seen = p.reindex(context.seen.index, fill_value=0)
+    seen, gifts = p.reindex(context.seen.index, fill_value=0), p.reindex(context.unseen.index, fill_value=0)
     unseen = max(0, p.sum() - seen.sum())
     totals = add_panel(picture, 1.45, 3.65, 4.55, 0.5)
     _draw_totals(totals, context, seen.sum(), unseen)
     totals.set_title(f"All the probability after '{short(phrase, 40)}'" if phrase else "All the probability")
     _draw_seen(add_panel(picture, 1.45, 0.75, 2.5, 2.45), context, seen * c_a)
-    gifts = p.reindex(context.unseen.index, fill_value=0)
     _draw_unseen(add_panel(picture, 5.5, 0.75, 1.5, 2.45), context, gifts * (c_a or 1), most * (c_a or 1))
     for x, (label, colour) in zip((1.45, 2.2, 4.45, 5.4), KEY, strict=True):
         picture.text(x, 0.06, label, color=colour, fontsize=9, transform=picture.dpi_scale_trans, zorder=-1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import lmkit
-from lmkit.workbook import Choice, Explorer, Picture, ShowAll, panels
+from lmkit.workbook import Choice, Explorer, Picture, panels
 from lmkit.workbook._picture import BLUE, ORANGE
 from lmkit.workbook._plots.basic import draw_bars
 from lmkit.workbook._plots.context import Contexts
@@ -38,4 +38,4 @@ def explorer(counts: lmkit.Counts, dev: lmkit.Text, contexts: Sequence[str]) -> 
         picture.caption += f"\nMass for unseen words (and their share in dev): {shares}"
         return picture
 
-    return Explorer(view, D=slider, show_all=ShowAll())
+    return curve.explorer(view)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import lmkit
-from lmkit.workbook import Explorer, Picture, ShowAll, Slider, panels
+from lmkit.workbook import Explorer, Picture, Slider, panels
 from lmkit.workbook._picture import GREY
 from lmkit.workbook._plots.curves import Curve
 
@@ -28,9 +28,9 @@ def explorer(counts: lmkit.Counts, dev: lmkit.Text) -> Explorer:
         n = counts.count_of_counts(order)
         mass[order] = r * n.reindex(r, fill_value=0).to_numpy() / (n.index.to_numpy() @ n.to_numpy())
 
-    def view(gtmax: int, show_all: bool) -> Picture:
+    def view(gtmax: int) -> Picture:
         picture, (left, middle, right) = panels(3, width=10, left=0.7)
-        perplexity, freed = curve.draw(picture, right, gtmax, show_all), []
+        perplexity, freed = curve.draw(picture, right, gtmax, show_all=True), []
         for order, marker in zip(orders, "os^Dv", strict=False):
             d = np.append(methods[gtmax][order].discounts, np.ones(len(r)))[: len(r)]
             left.plot(r, d, f"{marker}-", markersize=4, label=f"{order}-grams")
@@ -47,4 +47,4 @@ def explorer(counts: lmkit.Counts, dev: lmkit.Text) -> Explorer:
         picture.caption = f"{perplexity}\n{'; '.join(freed)}"
         return picture
 
-    return Explorer(view, gtmax=slider, show_all=ShowAll())
+    return Explorer(view, gtmax=slider)

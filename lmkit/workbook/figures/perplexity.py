@@ -3,7 +3,7 @@
 import numpy as np
 
 import lmkit
-from lmkit.workbook import Choice, Explorer, Picture, ShowAll, log_axis, panels
+from lmkit.workbook import Choice, Explorer, Picture, log_axis, panels
 from lmkit.workbook._picture import BLACK, BLUE, ORANGE, RED
 from lmkit.workbook._plots.basic import draw_bars, name_rows
 from lmkit.workbook._plots.curves import Curve
@@ -56,4 +56,4 @@ def vocabulary_explorer(train: lmkit.Text, dev: lmkit.Text) -> Explorer:
         )
         return picture
 
-    return Explorer(view, top=slider, show_all=ShowAll())
+    return curve.explorer(view)
