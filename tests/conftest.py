@@ -1,22 +1,9 @@
 import shlex
 
-import browser
 import pytest
 from helpers import T
 
 from lmkit.cli import main
-
-
-@pytest.fixture(scope="module")
-def _running_lab(tmp_path_factory):
-    with browser.started(tmp_path_factory.mktemp("lab")) as lab:
-        yield lab
-
-
-@pytest.fixture
-def lab(_running_lab):
-    yield _running_lab
-    _running_lab.close_all()
 
 
 @pytest.fixture
