@@ -5,7 +5,6 @@ The pictures of each chapter are in `lmkit.workbook.figures`.
 
 from lmkit.workbook._controls import Choice, ShowAll, Slider, Words
 from lmkit.workbook._corpora import corpus
-from lmkit.workbook._display import setup, surprise
 from lmkit.workbook._exercise import Exercise
 from lmkit.workbook._explorer import Explorer
 from lmkit.workbook._marking import check, solution
@@ -18,7 +17,9 @@ from lmkit.workbook._plots.discounts import discounts
 from lmkit.workbook._plots.ladder import ladder
 from lmkit.workbook._plots.scoreboard import scoreboard
 from lmkit.workbook._plots.smoothing import smoothing, tune_smoothing
+from lmkit.workbook._plots.surprise import surprise
 from lmkit.workbook._predict import predict
+from lmkit.workbook._setup import setup
 from lmkit.workbook._source import source
 from lmkit.workbook._table_form import TableForm, plot_check
 

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from lmkit._base.errors import ParameterError, check_range
+from lmkit.workbook._corpora import corpus
 from lmkit.workbook._source import readable
 
 Trial = Callable[[Any], Any]
-OWLS = ["owls hunt mice", "owls hunt voles", "cats hunt mice"]
-PETS = ["the cat saw the dog", "the dog chased the cat", "a cat sat on the cat mat"]
+OWLS, PETS = list(corpus("owls")), list(corpus("pets"))
 
 
 class Exercise:
@@ -115,13 +115,13 @@ def by_hand(
 
 def calls(name: str, cases: Iterable[Sequence[Any]]) -> dict[str, Trial]:
     """Trials that call the answer with each list of arguments."""
-    return {f"{name}({', '.join(map(repr, case))})": given(*case) for case in cases}
+    return {f"{name}({', '.join(map(repr, case))})": called_with(*case) for case in cases}
 
 
 def _entry(key: str) -> Trial:
     return lambda answer: answer[key]
 
 
-def given(*arguments: Any) -> Trial:
+def called_with(*arguments: Any) -> Trial:
     """A trial that calls the answer. It gets its own copy of any list or dict, which it might change."""
     return lambda answer: answer(*(copy.deepcopy(a) if isinstance(a, list | dict) else a for a in arguments))

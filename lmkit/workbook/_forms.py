@@ -59,8 +59,7 @@ class Form(ABC):
         return None if widget.value == "" else widget.value
 
     def _refresh(self, change: object = None) -> None:
-        """After an error, nothing of the last result is left to be mistaken for a new one."""
-        self._image, self.headline, self.page = image_output(b"", ""), "", ""
+        self._clear()
         with recorded_warnings() as notes:
             try:
                 picture, self.page = self._results()
@@ -69,6 +68,10 @@ class Form(ABC):
                 self.caption = error_text(error)
         self.caption = "\n".join([self.caption, *notes])
         self._send()
+
+    def _clear(self) -> None:
+        """After an error, nothing of the last result is left to be mistaken for a new one."""
+        self._image, self.headline, self.page = image_output(b"", ""), "", ""
 
     def _send(self) -> None:
         if self._outputs:

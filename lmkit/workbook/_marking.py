@@ -13,8 +13,9 @@ from typing import Any
 
 from lmkit._base.errors import ParameterError
 from lmkit.workbook._agreement import nearly, plain, same
-from lmkit.workbook._display import Shown, code
 from lmkit.workbook._exercise import ChapterExercise, Exercise, Trial
+from lmkit.workbook._outputs import RichText
+from lmkit.workbook._source import code
 
 CHECK_LINE = r'(?m)^wb\.check\("([\d.]+)", \w+\)\Z'  # how the cell of an exercise ends
 NEAR_MISS = (
@@ -81,7 +82,7 @@ def _passed(title: str, exercise: Exercise) -> Mark:
     return Mark(True, f"{title}: right, all {len(exercise.trials)} checks pass.")
 
 
-def solution(number: str | Exercise) -> Shown:
+def solution(number: str | Exercise) -> RichText:
     """The solution to an exercise: `number` is as in `check`.
 
     >>> from lmkit import workbook as wb

@@ -10,6 +10,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from IPython.display import DisplayHandle, display
@@ -29,6 +30,21 @@ _STYLE = (
     f"<style>{_LOST} {{visibility:hidden}}"
     f' {_LOST}::before {{visibility:visible;font-style:italic;content:"{HOW_TO_RUN}"}}</style>'
 )
+
+
+@dataclass(frozen=True, repr=False)
+class RichText:
+    """Plain text for a terminal, and a richer form for a notebook."""
+
+    text: str
+    mime_type: str
+    rich: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return {"text/plain": self.text, self.mime_type: self.rich}
 
 
 def show_controls(widget: Any, about: str, whole_curve: str = "") -> None:

@@ -5,12 +5,12 @@ import inspect
 import textwrap
 from typing import Any
 
-from lmkit.workbook._display import Shown, code
+from lmkit.workbook._outputs import RichText
 
 WIDTH = 88  # of a docstring, so that it is not wrapped again on the page
 
 
-def source(*definitions: Any) -> Shown:
+def source(*definitions: Any) -> RichText:
     """The library's own code for some functions or classes, without type annotations or the docstrings' details.
 
     >>> from lmkit import workbook as wb
@@ -19,6 +19,10 @@ def source(*definitions: Any) -> Shown:
     def p(c_az, c_a):
     """
     return code("\n\n".join(readable(textwrap.dedent(inspect.getsource(each))) for each in definitions))
+
+
+def code(text: str) -> RichText:
+    return RichText(text.rstrip(), "text/markdown", f"```python\n{text.rstrip()}\n```")
 
 
 def readable(text: str) -> str:

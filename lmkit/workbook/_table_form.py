@@ -10,11 +10,10 @@ import lmkit
 from lmkit._corpus.text import TextLike
 from lmkit._coursework.checking.report import HEADINGS
 from lmkit.workbook._forms import Form, encoding_menu, section
-from lmkit.workbook._outputs import image_output
-from lmkit.workbook._picture import COLOURS, Picture, log_axis, panels
+from lmkit.workbook._picture import BLACK, BLUE, GREEN, RED, Picture, log_axis, panels
 from lmkit.workbook._uploads import upload
 
-LOOKS = {"right": ("o", 0), "plausible": ("o", 0), "explained": ("s", 2)}  # any other status gets a cross
+LOOKS = {"right": ("o", BLUE), "plausible": ("o", BLUE), "explained": ("s", GREEN)}  # any other gets a cross
 ROWS_SHOWN = 50
 FILES = ("table", "text", "train", "assignment", "model")
 
@@ -30,10 +29,10 @@ def plot_check(check: lmkit.TableCheck) -> Picture:
     rows = check.rows.assign(row=np.arange(1, len(check.rows) + 1)).replace([np.inf, -np.inf], np.nan)
     rows = rows[~(rows.theirs.abs() > 1e100)]
     if "ours" in rows:
-        axes.plot(rows.row, rows.ours, "_", color=COLOURS[6], markersize=12, label="the model")
+        axes.plot(rows.row, rows.ours, "_", color=BLACK, markersize=12, label="the model")
     for status, part in rows.groupby("status"):
-        marker, colour = LOOKS.get(status, ("X", 1))
-        axes.plot(part.row, part.theirs, marker, color=COLOURS[colour], markersize=5, label=f"the table: {status}")
+        marker, colour = LOOKS.get(status, ("X", RED))
+        axes.plot(part.row, part.theirs, marker, color=colour, markersize=5, label=f"the table: {status}")
     if (rows.theirs > 0).any() and not (rows.theirs <= 0).any():
         log_axis(axes, "y")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -79,7 +78,7 @@ class TableForm(Form):
         if self._table() is not None:
             super()._refresh()
             return
-        self._image, self.headline, self.page = image_output(b"", ""), "", ""
+        self._clear()
         self.caption = "Upload your table or paste it, and upload the texts that it was made from."
         self._send()
 

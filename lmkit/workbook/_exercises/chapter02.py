@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import lmkit
-from lmkit.workbook._exercise import OWLS, PETS, ChapterExercise, by_hand, calls, given
+from lmkit.workbook._exercise import OWLS, PETS, ChapterExercise, by_hand, called_with, calls
 
 cats = {
     "ML": 1 / 3 * 1 * 1 / 3 * 1,  # cats after <s>, hunt after cats, voles after hunt, </s> after voles
@@ -93,7 +93,7 @@ EXERCISES = [
         __name__,
         "best_D",
         {
-            f"the owls' bigrams, {heldout}, {_CANDIDATES}": given(
+            f"the owls' bigrams, {heldout}, {_CANDIDATES}": called_with(
                 lmkit.count(OWLS, 2), lmkit.Text(heldout), _CANDIDATES
             )
             for heldout in (["cats hunt voles"], ["owls hunt mice", "cats hunt"], ["mice owls cats"])

@@ -1,6 +1,6 @@
 """Katz backoff."""
 
-from lmkit.workbook._exercise import ChapterExercise, by_hand, calls, given
+from lmkit.workbook._exercise import ChapterExercise, by_hand, called_with, calls
 
 coefficients = {
     "A": 4 * 22 / 200,
@@ -67,7 +67,7 @@ EXERCISES = [
     ChapterExercise(
         __name__,
         "logprob",
-        {f"logprob({ngram!r}, arpa)": given(ngram, _ARPA) for ngram in ("a b a", "b a", "a b b", "b b a")}
+        {f"logprob({ngram!r}, arpa)": called_with(ngram, _ARPA) for ngram in ("a b a", "b a", "a b b", "b b a")}
         | calls("logprob", [("cats hunt", {"hunt": (-0.75, 0.0), "cats": (-1.5, -0.375)})]),
         "If the n-gram is missing, add its context's log bow (0 if that is missing too) and drop the first word.",
         {

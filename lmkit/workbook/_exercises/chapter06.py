@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import lmkit
-from lmkit.workbook._exercise import OWLS, PETS, ChapterExercise, Trial, by_hand, calls, given
+from lmkit.workbook._exercise import OWLS, PETS, ChapterExercise, Trial, by_hand, called_with, calls
 
 unseen = {
     "absolute, D = 0.75": 0.75 * 3 / 10,  # n(a_*) = 3 and c(a_) = 10
@@ -102,7 +102,9 @@ EXERCISES = [
         __name__,
         "best_pair",
         {
-            f"the owls' trigrams, {heldout}, {_CANDIDATES}": given(lmkit.count(OWLS), lmkit.Text(heldout), _CANDIDATES)
+            f"the owls' trigrams, {heldout}, {_CANDIDATES}": called_with(
+                lmkit.count(OWLS), lmkit.Text(heldout), _CANDIDATES
+            )
             for heldout in (["cats hunt voles"], ["owls hunt mice", "mice owls"], ["owls hunt mice"])
         },
         "Try every pair, with a list of three methods: MaximumLikelihood, then Absolute twice.",

@@ -3,7 +3,7 @@
 import math
 
 import lmkit
-from lmkit.workbook._exercise import OWLS, ChapterExercise, by_hand, calls, given
+from lmkit.workbook._exercise import OWLS, ChapterExercise, by_hand, called_with, calls
 
 without_x_x = {
     "bow(x)": (1 - 0.38) / (1 - 0.3),  # only y is still listed
@@ -46,7 +46,10 @@ EXERCISES = [
     ChapterExercise(
         __name__,
         "to_fit",
-        {f"the owls' model, {budget}, {_THRESHOLDS}": given(_MODEL, budget, _THRESHOLDS) for budget in (22, 16, 9)},
+        {
+            f"the owls' model, {budget}, {_THRESHOLDS}": called_with(_MODEL, budget, _THRESHOLDS)
+            for budget in (22, 16, 9)
+        },
         "sum(model.prune(t).sizes.values()) is the size. The thresholds are not sorted.",
         {
             "That one fits, but a lower threshold fits too, and keeps more.": lambda model, budget, thresholds: max(

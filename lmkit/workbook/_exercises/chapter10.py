@@ -3,7 +3,7 @@
 import math
 
 import lmkit
-from lmkit.workbook._exercise import OWLS, ChapterExercise, by_hand, given
+from lmkit.workbook._exercise import OWLS, ChapterExercise, by_hand, called_with
 
 gains = {
     "bits saved per token": math.log2(144 / 131),
@@ -39,7 +39,7 @@ EXERCISES = [
         __name__,
         "classify",
         {
-            f"three small models, {s!r}": given(_MODELS, s)
+            f"three small models, {s!r}": called_with(_MODELS, s)
             for s in ("owls hunt voles", "cats hunt mice", "mice hunt cats")
         },
         "Score [sentence] with each model, and return the name of the one that finds it most probable.",
@@ -53,7 +53,7 @@ EXERCISES = [
         __name__,
         "wins",
         {
-            f"the {a} model, the {b} model, the small corpus": given(_MODELS[a], _MODELS[b], OWLS)
+            f"the {a} model, the {b} model, the small corpus": called_with(_MODELS[a], _MODELS[b], OWLS)
             for a, b in (("owls", "cats"), ("cats", "owls"), ("mice", "mice"))
         },
         "Compare the logprob columns of the two .sentences tables. A tie is not a win.",

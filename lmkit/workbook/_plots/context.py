@@ -62,9 +62,8 @@ class Contexts:
         self._counts, self._length = counts, min(order, counts.order) - 1
         self._heldout = None if heldout is None else lmkit.count(heldout, self._length + 1, vocab=counts.vocab)
         before = counts.truncate(min(2, counts.order)).kneser_ney().following("")
-        self._stuck = (counts.following("") / before).sort_values(
-            ascending=False, kind="stable"
-        )  # as rico is to puerto
+        stuck = counts.following("") / before  # high for a word that follows few others, as rico does
+        self._stuck = stuck.sort_values(ascending=False, kind="stable")
         self._last = functools.lru_cache(1)(self._context)
 
     def __getitem__(self, given: Phrase) -> Context:

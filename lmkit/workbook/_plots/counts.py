@@ -34,6 +34,12 @@ def count_of_counts(counts: lmkit.Counts, *, kneser_ney: bool = False) -> Pictur
     return picture
 
 
+def samples(text: lmkit.Text) -> list[lmkit.Text]:
+    """Ever larger random parts of a text, up to all of it."""
+    shuffled = text.shuffled()
+    return [shuffled[: max(10, len(text) // share)] for share in (300, 100, 30, 10, 3, 1)]
+
+
 def good_turing_classes(n: Mapping[int, int] | pd.Series, last: int = 7) -> Picture:
     """Each class of counts, up to `last`, taking over the occurrences of the class above it.
 

@@ -42,7 +42,7 @@ def discounts(model: lmkit.Model, r: int = 1, order: int | None = None) -> Pictu
     order = model.order if order is None else order
     check_range("order", order, 1, model.order, whole=True)
     check_range("r", r, 1, LAST, whole=True)
-    method, each_order = model.methods[order], _order_counts(model, model.counts)
+    method, each_order = model.methods[order], _order_counts(model.counts, model.methods)
     seen, counts = each_order[order], np.arange(1, LAST + 1)
     n_r = seen.n[counts]
     lost = np.bincount(np.minimum(seen.c_az, LAST + 1).astype(int), seen.c_az - method.g(seen) * seen.c_a, LAST + 2)
@@ -73,8 +73,8 @@ def discounts(model: lmkit.Model, r: int = 1, order: int | None = None) -> Pictu
     return picture
 
 
-def _order_counts(model: lmkit.Model, counts: lmkit.Counts) -> dict[int, lmkit.OrderCounts]:
-    return {n: counts.seen(n, kneser_ney=method.continuation) for n, method in model.methods.items()}
+def _order_counts(counts: lmkit.Counts, methods: dict[int, lmkit.Method]) -> dict[int, lmkit.OrderCounts]:
+    return {n: counts.seen(n, kneser_ney=method.continuation) for n, method in methods.items()}
 
 
 def _draw_count_of_counts(axes: Axes, n_r: Any, origin: Origin, all_n_r: Any) -> None:

@@ -12,8 +12,7 @@ from lmkit.workbook._plots.basic import caption, draw_bars, name_rows, short
 
 ML, MKN = lmkit.MaximumLikelihood(), lmkit.ModifiedKneserNey(interpolate=True)
 FLAT = lmkit.Linear(D=1)  # for unigrams: all is taken, and shared out equally
-Build = Callable[[lmkit.Counts], lmkit.LanguageModel]
-ENTRIES: list[tuple[int, str, int, Build]] = [  # chapter, name, order, model
+ENTRIES: list[tuple[int, str, int, Callable[[lmkit.Counts], lmkit.Model]]] = [  # chapter, name, order, model
     (0, "a blind guess", 1, lambda c: lmkit.estimate(c, FLAT)),
     (1, "word frequencies", 1, lambda c: lmkit.estimate(c, ML)),
     (2, "add-one", 2, lambda c: lmkit.estimate(c, lmkit.Additive(1))),

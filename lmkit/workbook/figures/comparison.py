@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from lmkit.workbook import COLOURS, Choice, Explorer, Picture, panels
-from lmkit.workbook._plots.basic import draw_bars, name_rows
+from lmkit.workbook import Choice, Explorer, Picture, panels
+from lmkit.workbook._picture import BLUE
+from lmkit.workbook._plots.basic import MARKERS, draw_bars, name_rows
 
 
 def explorer(results: pd.DataFrame) -> Explorer:
@@ -15,7 +16,7 @@ def explorer(results: pd.DataFrame) -> Explorer:
         rows = results.assign(behind=behind)[(results.words == words) & (results.order == order)]
         rows = rows.set_index("method").loc[methods]
         picture, (axes,) = panels(left=1.8)
-        draw_bars(axes, range(len(methods)), 0, rows.behind, COLOURS[0])
+        draw_bars(axes, range(len(methods)), 0, rows.behind, BLUE)
         for row, share in enumerate(rows.behind):
             axes.text(share, row, f" {share:.1f}%" if share else " the best", va="center", fontsize=9)
         name_rows(axes, methods)
@@ -36,7 +37,7 @@ def dating(speeches: pd.DataFrame) -> Picture:
     """Each speech's perplexity under each model (the columns), over its lowest, against its year (the index)."""
     picture, (axes,) = panels(width=8)
     ratios = speeches.div(speeches.min(axis=1), axis=0)
-    for (name, column), marker in zip(ratios.items(), "os^Dv", strict=False):
+    for (name, column), marker in zip(ratios.items(), MARKERS, strict=False):
         axes.plot(column, marker, label=f"the {name} model", markersize=5)
     axes.set(xlabel="year of the speech", ylabel="perplexity, over the best model's")
     axes.legend(loc="upper center", ncols=3)

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from lmkit._corpus.text import Text
-from lmkit._counting.counts import Counts
-from lmkit._counting.sources import count
+import lmkit
 from lmkit.smoothing import simple_good_turing
-from lmkit.workbook import COLOURS, Choice, Explorer, Picture, log_axis, panels
+from lmkit.workbook import Choice, Explorer, Picture, log_axis, panels
+from lmkit.workbook._picture import RED
+from lmkit.workbook._plots.counts import samples
 
 HIGHEST = 4
 
 
-def zipf(counts: Counts) -> Picture:
+def zipf(counts: lmkit.Counts) -> Picture:
     """Each word's count against its rank."""
     c = counts.ngrams(1).drop(["<s>", "</s>"])
     rank = np.arange(1, len(c) + 1)
@@ -28,12 +28,11 @@ def zipf(counts: Counts) -> Picture:
     return picture
 
 
-def explorer(text: Text) -> Explorer:
+def explorer(text: lmkit.Text) -> Explorer:
     """n[r] by order, size of text and kind of count."""
-    shuffled, found = text.shuffled(), {}
-    for share in (300, 100, 30, 10, 3, 1):
-        part = shuffled[: max(1, len(text) // share)]
-        counts = count(part, HIGHEST + 1)
+    found = {}
+    for part in samples(text):
+        counts = lmkit.count(part, HIGHEST + 1)
         for order in range(1, HIGHEST + 1):
             for kind in ("raw", "Kneser-Ney"):  # a truncated copy lets go of each order's working at once
                 n = counts.truncate(order + 1).count_of_counts(order, kneser_ney=kind != "raw")
@@ -56,7 +55,7 @@ def explorer(text: Text) -> Explorer:
             a, b = simple_good_turing.line(r, n_r)
             x = np.geomspace(1, r.max(), 200)
             if scale == "log-log":  # a line that is fitted to logarithms means nothing on linear axes
-                axes.plot(x, np.exp(a) * x**b, color=COLOURS[1], label="fitted line")
+                axes.plot(x, np.exp(a) * x**b, color=RED, label="fitted line")
             picture.caption += f"; the slope on log-log axes is {b:.2f}"
         if scale == "log-log":
             log_axis(axes, "xy")

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from lmkit._corpus.text import Text
-from lmkit._counting.sources import count
+import lmkit
 from lmkit.smoothing import simple_good_turing
-from lmkit.workbook import COLOURS, Choice, Explorer, Picture, log_axis, panels
+from lmkit.workbook import Choice, Explorer, Picture, log_axis, panels
+from lmkit.workbook._picture import BLUE, GREEN, GREY, RED
+from lmkit.workbook._plots.counts import samples
 
 LAST, TOP = 20, 30
 
@@ -18,7 +19,7 @@ def gaps(n: pd.Series) -> Picture:
     picture, (left, right) = panels(2)
     for axes, values, name in ((left, n_r, "n[r]"), (right, simple_good_turing.averaged(r, n_r), "Z[r]")):
         axes.plot(r, values, ".", markersize=4)
-        axes.plot(r, np.exp(a) * r**b, color=COLOURS[1], label="the line fitted to Z")
+        axes.plot(r, np.exp(a) * r**b, color=RED, label="the line fitted to Z")
         log_axis(axes, "xy")
         axes.set(xlabel="count r", ylabel=name)
     right.legend()
@@ -26,12 +27,9 @@ def gaps(n: pd.Series) -> Picture:
     return picture
 
 
-def explorer(text: Text) -> Explorer:
+def explorer(text: lmkit.Text) -> Explorer:
     """Each estimate's adjusted count for bigrams, by the size of the text."""
-    shuffled, found = text.shuffled(), {}
-    for share in (300, 100, 30, 10, 3, 1):
-        part = shuffled[: max(10, len(text) // share)]
-        found[part.n_words] = count(part, 2).count_of_counts(2)
+    found = {part.n_words: lmkit.count(part, 2).count_of_counts(2) for part in samples(text)}
 
     def view(words: int) -> Picture:
         n = found[words]
@@ -39,13 +37,13 @@ def explorer(text: Text) -> Explorer:
         raw = (r + 1) * n.reindex(r + 1, fill_value=0).to_numpy() / n.to_numpy()
         smooth, shown = simple_good_turing.adjusted_counts(r, n.to_numpy()), r <= LAST
         picture, (axes,) = panels(height=3.9)
-        axes.plot([0, LAST + 1], [0, LAST + 1], "--", color=COLOURS[7], label="r' = r")
-        axes.plot(r[shown], smooth[shown], "-", color=COLOURS[2], label="Simple Good-Turing")
+        axes.plot([0, LAST + 1], [0, LAST + 1], "--", color=GREY, label="r' = r")
+        axes.plot(r[shown], smooth[shown], "-", color=GREEN, label="Simple Good-Turing")
         zero, beyond = shown & (raw == 0), shown & (raw > TOP)
         usual = shown & ~zero & ~beyond
-        axes.plot(r[usual], raw[usual], "o", color=COLOURS[0], label="Good-Turing")
-        axes.plot(r[zero], raw[zero], "X", color=COLOURS[1], markersize=9, label="r' = 0, since n[r+1] = 0")
-        axes.plot(r[beyond], np.full(beyond.sum(), TOP), "^", color=COLOURS[0], label=f"above {TOP}")
+        axes.plot(r[usual], raw[usual], "o", color=BLUE, label="Good-Turing")
+        axes.plot(r[zero], raw[zero], "X", color=RED, markersize=9, label="r' = 0, since n[r+1] = 0")
+        axes.plot(r[beyond], np.full(beyond.sum(), TOP), "^", color=BLUE, label=f"above {TOP}")
         axes.set(xlim=(0, LAST + 1), ylim=(-1.5, TOP + 1.5), xticks=range(0, LAST + 1, 2))
         axes.set(xlabel="count r", ylabel="adjusted count r'")
         axes.legend(loc="upper left")

@@ -7,6 +7,7 @@ import numpy as np
 import lmkit
 from lmkit.workbook import Explorer, Picture, Slider, panels
 from lmkit.workbook._picture import GREY
+from lmkit.workbook._plots.basic import MARKERS
 from lmkit.workbook._plots.curves import Curve
 
 MOST = 15
@@ -31,7 +32,7 @@ def explorer(counts: lmkit.Counts, dev: lmkit.Text) -> Explorer:
     def view(gtmax: int) -> Picture:
         picture, (left, middle, right) = panels(3, width=10, left=0.7)
         perplexity, freed = curve.draw(picture, right, gtmax, show_all=True), []
-        for order, marker in zip(orders, "os^Dv", strict=False):
+        for order, marker in zip(orders, MARKERS, strict=False):
             d = np.append(methods[gtmax][order].discounts, np.ones(len(r)))[: len(r)]
             left.plot(r, d, f"{marker}-", markersize=4, label=f"{order}-grams")
             middle.plot(r, 100 * np.cumsum((1 - d) * mass[order]), f"{marker}-", markersize=4)

@@ -4,25 +4,23 @@ from typing import Any
 
 import numpy as np
 
-from lmkit._counting.counts import Counts
-from lmkit._models.estimate import estimate
-from lmkit._models.model import Model
+import lmkit
 from lmkit.smoothing import neural
-from lmkit.smoothing.maximum_likelihood import MaximumLikelihood
-from lmkit.workbook import COLOURS, Choice, Explorer, Picture, log_axis, panels
+from lmkit.workbook import Choice, Explorer, Picture, log_axis, panels
+from lmkit.workbook._picture import GREY
 
 
-def against_katz(models: dict[str, Model], katz: Model, counts: Counts) -> Picture:
+def against_katz(models: dict[str, lmkit.Model], katz: lmkit.Model, counts: lmkit.Counts) -> Picture:
     """Each model's f against Katz's, for a sample of the rare n-grams of the highest order."""
     order = katz.order
     rows = np.flatnonzero(katz.tables.listed[order] & (counts.tables.c[order] <= 7))
     rows = rows[:: len(rows) // 4000 + 1]
     picture, all_axes = panels(len(models))
     target, lines = katz.tables.p[order][rows], []
-    ml = estimate(counts, MaximumLikelihood()).tables.p[order][rows]
+    ml = lmkit.estimate(counts, lmkit.MaximumLikelihood()).tables.p[order][rows]
     for axes, (name, model) in zip(all_axes, models.items(), strict=True):
         f = model.tables.p[order][rows]
-        axes.plot([1e-5, 1], [1e-5, 1], color=COLOURS[7])
+        axes.plot([1e-5, 1], [1e-5, 1], color=GREY)
         axes.plot(target, f, ".", markersize=3, alpha=0.4)
         log_axis(axes, "xy")
         axes.set(xlabel="Katz's f", ylabel="the model's f", title=name)
@@ -31,7 +29,7 @@ def against_katz(models: dict[str, Model], katz: Model, counts: Counts) -> Pictu
     return picture
 
 
-def explorer(model: Model, katz: Model) -> Explorer:
+def explorer(model: lmkit.Model, katz: lmkit.Model) -> Explorer:
     """What the trigram net of a NeuralHeldOut model keeps of each count, given the other counts that it sees."""
     method: Any = model.methods[3]
     r, d = np.arange(1, 8), np.array(vars(katz.methods[3])["discounts"])

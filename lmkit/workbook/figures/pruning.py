@@ -29,8 +29,8 @@ def explorer(model: lmkit.Model, dev: lmkit.Text, by_cutoff: Mapping[str, lmkit.
         sizes, ppl, perplexity = found[threshold]
         picture, (left, right) = panels(2)
         _draw_sizes(left, whole, sizes)
-        right.plot(cutoffs, "s--", color=GREEN, markersize=4, label="cutoffs")
-        right.plot(curve, ".-", color=BLUE, label="entropy pruning")[0].set_visible(show_all)
+        right.plot(cutoffs, "s--", color=GREEN, markersize=4)
+        right.plot(curve, ".-", color=BLUE)[0].set_visible(show_all)
         log_axis(right, "x")
         right.set(xlabel="n-grams in the model", ylabel="perplexity", title="On the dev split")
         right.text(0.97, 0.95, "■ cutoffs", color=GREEN, ha="right", va="top", transform=right.transAxes)
