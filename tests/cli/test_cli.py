@@ -89,7 +89,7 @@ def test_pipes_and_utf8_whatever_the_locale():
 
 
 def test_a_closed_pipe_gives_no_traceback(tmp_path):
-    lmkit.sotu().dev.write(tmp_path / "t")
+    lmkit.sotu("new").dev.write(tmp_path / "t")
     command = [sys.executable, "-m", "lmkit", "ngram-count", "-text", tmp_path / "t", "-write", "-"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline()

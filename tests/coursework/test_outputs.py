@@ -1,5 +1,6 @@
 """Whatever way a program prints its figures, they are found, and its total is checked."""
 
+import math
 import random
 
 import pytest
@@ -55,6 +56,12 @@ def test_rows_keep_their_order_in_any_layout_even_if_none_agrees(name):
     check = lmkit.check_table(OUTPUTS[name](rows, TOTAL), HOMEWORK.model, SENTENCES)
     assert (check.verdict, check.rows.theirs.tolist()) == ("unexplained", [row.ppl for row in rows])
     assert ("Several rows stand on each line" in check.report()) == ("block" in name)
+
+
+@pytest.mark.parametrize("row", ["{logprob:.3f} {ppl:.3f}", "{ppl:.3f} ({H:.3f})", "{logprob:.3f},{H:.3f},{ppl:.3f}"])
+def test_half_of_the_rows_with_other_figures_beside_them_are_no_blocks(row):
+    check = HOMEWORK.check("".join(row.format(**r._asdict(), H=math.log2(r.ppl)) + "\n" for r in ROWS[:6]))
+    assert (check.verdict, check.rows.status.tolist()) == ("row-shift", ["right"] * 6)
 
 
 def test_such_layouts_without_a_model():

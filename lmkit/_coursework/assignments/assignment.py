@@ -79,14 +79,14 @@ class Assignment:
 
     @cached_property
     def checker(self) -> Checker:
-        """Behind `check`. It keeps the models that it has tried, so that the next table is checked faster."""
+        """What `check` uses. It keeps the models that it has tried, so that the next table is checked faster."""
         return Checker(AroundAssignment(self._specification, self.model, self.train, self.test, self.scores))
 
     def __repr__(self) -> str:
         return f"Assignment({wording.model_name(self._specification)}, {len(self.test):,} test sentences)"
 
 
-def located(file: Readable) -> Readable:
+def path_of(file: Readable) -> Readable:
     """A name that is no file may be that of a shipped assignment."""
     if isinstance(file, str) and file != "-" and not os.path.isfile(os.path.expanduser(file)):
         if file in SHIPPED:
@@ -106,7 +106,7 @@ def read_assignment(file: Readable, *, train: TextLike | None = None, test: Text
     >>> round(assignment.model.prob("hunt", given="owls"), 4)  # (1 + 1) / (1 + 5)
     0.3333
     """
-    read = AssignmentFile.read(located(file))
+    read = AssignmentFile.read(path_of(file))
     characters = read.specification().conventions.characters  # a slip in a key is reported before a large text is read
     with quietly() if characters else nullcontext():  # for characters, one word on each line is no mistake
         texts = [read.text(key) if text is None else as_text(text) for key, text in (("train", train), ("test", test))]

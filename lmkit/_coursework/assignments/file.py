@@ -75,7 +75,7 @@ class AssignmentFile:
 
     @contextmanager
     def blaming(self, key: str | None = None) -> Iterator[None]:
-        """The library's complaints about an argument begin with its name, which is also the key's."""
+        """Give the library's errors a line: that of `key`, or else of the argument with whose name they begin."""
         try:
             yield
         except ParameterError as error:
@@ -87,10 +87,10 @@ class AssignmentFile:
         order, method = keys["order"], keys["method"]
         with self.blaming():
             _check_values(keys)
-            in_N = chosen_markers("in_N", _spelt(keys.get("in_N", [EOS])), (SOS, EOS))
+            in_N = chosen_markers("in_N", _in_lower_case(keys.get("in_N", [EOS])), (SOS, EOS))
             given = {field.name: keys[field.name] for field in fields(TextConventions) if field.name in keys}
-            if "in_V" in given and not _is_whole(given["in_V"]):
-                given["in_V"] = chosen_markers("in_V", _spelt(given["in_V"]), (SOS, EOS, UNK))
+            if "in_V" in given and not isinstance(given["in_V"], int):
+                given["in_V"] = chosen_markers("in_V", _in_lower_case(given["in_V"]), (SOS, EOS, UNK))
         parameters = {key: _frozen(keys[key]) for key in method_keys()[method] if key in keys}
         usual = Specification.of(order, method, **parameters).with_conventions(**given)
         return replace(usual, in_N=in_N, zeros=keys.get("zeros", usual.zeros))
@@ -120,9 +120,10 @@ class AssignmentFile:
         if not isinstance(points, dict):
             raise self.error("points", "points must be a table: a line [points], and then lines such as ok = 10")
         for verdict, value in points.items():
-            for name in (name for name in verdict.split("+") if name not in OUTCOMES):
-                hint = ": put it before [points]" if name in GENERAL else _nearest(name, OUTCOMES)
-                raise self.error(verdict, f"there is no verdict {quoted(name)}{hint}")
+            for name in verdict.split("+"):
+                if name not in OUTCOMES:
+                    hint = ": put it before [points]" if name in GENERAL else _nearest(name, OUTCOMES)
+                    raise self.error(verdict, f"there is no verdict {quoted(name)}{hint}")
             if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
                 raise self.error(verdict, f"the points for {verdict} must be a number, not {value!r}")
         if points and "ok" not in points:
@@ -171,11 +172,7 @@ def _check_values(keys: dict[str, Any]) -> None:
             raise ParameterError(f"lambdas must be {expected}, not {lambdas!r}")
 
 
-def _is_whole(value: Any) -> bool:
-    return isinstance(value, int) and not isinstance(value, bool)
-
-
-def _spelt(markers: Any) -> Any:
+def _in_lower_case(markers: Any) -> Any:
     """Handouts often write <UNK>."""
     return [str(marker).lower() for marker in markers] if isinstance(markers, list) else markers
 

@@ -15,7 +15,7 @@ from lmkit._coursework.checking.search import Search
 
 def shift(rows: SentenceRows, sentences: int) -> Iterator[Finding]:
     missing = np.setdiff1d(np.arange(sentences), rows.sentence) + 1
-    extra = [row.line for row, extra in zip(rows.numerals, rows.sentence < 0, strict=True) if extra]
+    extra = [row.line for row, sentence in zip(rows.numerals, rows.sentence, strict=True) if sentence < 0]
     parts = []
     if len(missing):
         parts.append(f"{sentences - len(missing):,} of {sentences:,} rows are there.")

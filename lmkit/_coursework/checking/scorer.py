@@ -35,7 +35,8 @@ class Scorer:
     def __init__(self, test: Text, train: Text | None, given: dict[Source, LanguageModel]) -> None:
         self.test, self.train, self._given = test, train, given
         self.test_words, self.train_words = test.n_words, 0 if train is None else train.n_words
-        self.texts, self._known, self._srilm_counts = cache(self._texts), cache(self._known_of), cache(self._counted)
+        self.texts, self._known = cache(self._texts), cache(self._known_of)
+        self._srilm_counts = cache(self._srilm_counts_of)
         kept = lru_cache(max(3, KEPT_COUNTS // (self.train_words + 5000)))
         self._vocab, self._ngrams, self._counts = kept(self._vocab_of), kept(self._ngrams_of), kept(self._counts_of)
         self.model = lru_cache(2)(self._model)
@@ -72,7 +73,7 @@ class Scorer:
         ngrams = self._ngrams(order, replace(how, in_V=None, unknown="scored", count_starts=False), spare_word).tables
         return Counts(NgramIndex(self._vocab(how, spare_word), ngrams.index.tables), ngrams.c)
 
-    def _counted(self, order: int) -> Counts:
+    def _srilm_counts_of(self, order: int) -> Counts:
         assert self.train is not None
         return count(self.train, order, vocab=self._given[None].vocab if None in self._given else None)
 

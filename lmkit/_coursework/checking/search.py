@@ -27,8 +27,8 @@ FEWEST = 30  # so many variants are tried however large the texts are
 PER_PRICE = 0.04  # for each digit of its causes' price
 PER_TRY = 0.008  # for each variant of its family so far; or all the effort could go into one wrong kind of model
 RARE = 0.3  # for a change that few people make
-SMALL, MINOR = 0.3, 0.15  # for a small change of V, and for fitting a minor parameter, unless the nearness is
-NEAR = 1.8
+SMALL, MINOR = 0.3, 0.15  # for a small change of V, and for fitting a minor parameter
+NEAR = 1.8  # from this nearness on, those two can matter, and so lose nothing
 
 
 class Search:
@@ -108,7 +108,7 @@ class Search:
                 heapq.heappush(self._queue, (delay - promise, next(self._arrival), promise - delay, variant, group))
 
     def _neighbours(self, variant: Variant, near: bool) -> list[tuple[float, Group]]:
-        """The groups to try from a variant, each with what its promise loses. The first looks come before all else."""
+        """The groups to try from a variant, each with what its promise loses. A loss of -inf puts it first."""
         space, source, first = self.space, variant.source, -math.inf
         small = [(0 if near else SMALL, group) for group in space.small_changes(variant)]
         common = [(0.0, group) for group in space.common_changes(variant)]

@@ -21,15 +21,24 @@ Source: TypeAlias = Specification | SrilmSpecification | None  # None is the mod
 
 @dataclass(frozen=True)
 class Use:
-    """Slips that no specification can state. The defaults are none. use.py makes them, and causes.py words them."""
+    """Slips that no specification can state; by default, none. use.py makes them, and causes.py words them.
 
-    cut_to: int | None = None  # a lower order
-    unknown: Literal["", "skipped", "deleted", "count 0", "tiny", "capitals", "capitals skipped"] = ""  # KenLM's last 3
+    cut_to              the model is cut to this lower order
+    unknown             unknown words are "skipped", "deleted" from the text, or scored with a "count 0". KenLM gives
+                        them a "tiny" probability, or that of <UNK> in "capitals", and may then skip them too.
+    lower, no_sos       the text is put in lower case; it has no <s>
+    bow                 there is "none"; or stupid backoff pays alpha after "seen only" contexts, or "once" at most
+    short_unseen        an interpolated order gives 0 where its context would begin before the sentence
+    continuations_over  what Kneser-Ney's unigram counts are divided by, in place of their sum
+    """
+
+    cut_to: int | None = None
+    unknown: Literal["", "skipped", "deleted", "count 0", "tiny", "capitals", "capitals skipped"] = ""
     lower: bool = False
     no_sos: bool = False
-    bow: Literal["", "none", "seen only", "once"] = ""  # the last two say when stupid backoff pays alpha
-    short_unseen: bool = False  # an order whose context would begin before the sentence gives 0 in an interpolation
-    continuations_over: Literal["", "word types", "tokens"] = ""  # what Kneser-Ney's unigram counts are divided by
+    bow: Literal["", "none", "seen only", "once"] = ""
+    short_unseen: bool = False
+    continuations_over: Literal["", "word types", "tokens"] = ""
 
 
 @dataclass(frozen=True)

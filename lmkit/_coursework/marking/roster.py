@@ -53,8 +53,7 @@ def _rows(file: Readable, encoding: str | None) -> tuple[str, list[list[str]]]:
         if source.head.startswith(b"PK\3\4"):
             return source.name, list(max(of_workbook(bytes(source.whole()), source.name), key=len).values())
         lines = [f"{line}\n" for line in source.text(encoding).split("\n") if not re.match(r"sep=|#|\s*$", line)]
-    delimiter = max(",;\t", key=lambda mark: sum(mark in line for line in lines) + (mark != ",") / 2 * bool(lines))
-    delimiter = delimiter if any(delimiter in line for line in lines) else ","
+    delimiter = max(";\t,", key=lambda mark: sum(mark in line for line in lines))  # a comma may be part of a name
     try:
         rows = [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)]
     except csv.Error as error:
@@ -67,6 +66,7 @@ def _role(heading: str) -> str:
 
 
 def _students(rows: list[list[str]]) -> Iterator[tuple[Student, list[str]]]:
+    """Each with all that they may be known by. Without a heading, each cell's role is guessed."""
     start = next((i for i, row in enumerate(rows[:10]) if any(map(_role, row))), None)
     for row in rows if start is None else rows[start + 1 :]:
         roles = map(_guessed_role, row) if start is None else map(_role, rows[start])

@@ -2,16 +2,17 @@
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sized
+from collections.abc import Hashable, Iterator
 from itertools import pairwise
-from statistics import median_high, median_low
+from statistics import median_low
 
-from lmkit._coursework.reading.figure import Column, Figure, Record
+from lmkit._coursework.reading.blocks import side_by_side
+from lmkit._coursework.reading.figure import Column, Figure, Record, heading_of
 from lmkit._coursework.reading.grid import counts_rows
 from lmkit._coursework.reading.labels import Quantity, is_summary, names_a_setting, quantity
 from lmkit._coursework.reading.numerals import is_whole
 
-MOST_COLUMNS, MOST_SECTIONS, MOST_REMARKS, MOST_SIDE_BY_SIDE = 40, 12, 8, 8
+MOST_COLUMNS, MOST_SECTIONS, MOST_REMARKS = 40, 12, 8
 
 
 def columns_of(figures: list[Figure], sentences: int | None) -> Iterator[tuple[Column, Column]]:
@@ -22,47 +23,20 @@ def columns_of(figures: list[Figure], sentences: int | None) -> Iterator[tuple[C
         of_record[figure.record].append(figure)
         for place in figure.places:
             groups[place].append(figure)
-    distinct = dict.fromkeys(map(tuple, groups.values()))
+    distinct = {tuple(group): group for group in groups.values()}.values()
     seen = set()
-    for group in map(list, heapq.nlargest(MOST_COLUMNS, distinct, lambda g: (_is_full(g, sentences), len(g)))):
+    for group in heapq.nlargest(MOST_COLUMNS, distinct, lambda group: (_is_full(group, sentences), len(group))):
         body = _trimmed(group, sentences)
-        for column in (body, _side_by_side(body, of_record, sentences), *_cuts(group, body, sentences)):
+        for column in (body, side_by_side(body, of_record, sentences), *_cuts(group, body, sentences)):
             if column and (key := tuple(column)) not in seen:
                 seen.add(key)
                 if not (_numbers_the_rows(column) or _is_a_sweep(column, sentences) or _is_prose(column, sentences)):
                     yield column, group
 
 
-def heading_of(column: Column) -> str:
-    """The words that most of its figures are named by, or that most of their lines begin with."""
-    sample = column[:: len(column) // 200 + 1]
-    found = []
-    for names in ([f.name for f in sample], [f.record.kind.partition(" ")[0] for f in sample]):
-        counts = Counter(word for name in names for word in dict.fromkeys(name.split()))
-        found.append(" ".join(word for word, times in counts.items() if 5 * times >= 4 * len(sample)))
-    name, opening = found
-    if quantity(name) == Quantity.UNNAMED and quantity(opening) == Quantity.PERPLEXITY:
-        return f"{opening} {name}".strip()
-    return name
-
-
-def _is_full(column: Sized, sentences: int | None) -> bool:
+def _is_full(column: Column, sentences: int | None) -> bool:
     """Whether it is as long as the text, and too long for that to be chance."""
     return len(column) == sentences and len(column) > 3
-
-
-def _side_by_side(column: Column, of_record: dict[Record, Column], sentences: int | None) -> Column:
-    """With the columns beside it, if it has a half or a third of the rows and they are like it; or else []."""
-    blocks = round((sentences or 0) / len(column))
-    if not 2 <= blocks <= MOST_SIDE_BY_SIDE or not 1 < len(column) == len({figure.record for figure in column}):
-        return []
-    lines = [[f for f in of_record[each.record] if is_whole(f.cell) == is_whole(each.cell)] for each in column]
-    width, odd = divmod(median_high(map(len, lines)), blocks)
-    if odd:
-        return []
-    lines = [line[lines[0].index(column[0]) % width :: width] for line in lines]
-    headings = {heading_of([line[i] for line in lines if i < len(line)]) for i in range(blocks)}
-    return [figure for line in lines for figure in line] if len(headings - {""}) <= 1 else []
 
 
 def _cuts(group: Column, body: Column, sentences: int | None) -> Iterator[Column]:

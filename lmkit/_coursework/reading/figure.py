@@ -1,7 +1,10 @@
 """A number where it stands in a program's output."""
 
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
+
+from lmkit._coursework.reading.labels import Quantity, quantity
 
 
 @dataclass(slots=True, eq=False)
@@ -29,3 +32,16 @@ class Figure:
 
 
 Column = list[Figure]
+
+
+def heading_of(column: Column) -> str:
+    """The words that most of its figures are named by, or that most of their lines begin with."""
+    sample = column[:: len(column) // 200 + 1]
+    found = []
+    for names in ([f.name for f in sample], [f.record.kind.partition(" ")[0] for f in sample]):
+        counts = Counter(word for name in names for word in dict.fromkeys(name.split()))
+        found.append(" ".join(word for word, times in counts.items() if 5 * times >= 4 * len(sample)))
+    name, opening = found
+    if quantity(name) == Quantity.UNNAMED and quantity(opening) == Quantity.PERPLEXITY:
+        return f"{opening} {name}".strip()
+    return name

@@ -24,7 +24,7 @@ def _grid(rows: Iterable[tuple[int, Iterable[Any]]]) -> Grid:
 
 
 def of_values(table: Any) -> Grid:
-    """A DataFrame, a Series, a dict or a list. The names of the columns are line 0, so that the rows count from 1."""
+    """A DataFrame, a Series or a list. The names of the columns are line 0, so that the rows count from 1."""
     table = table.to_frame() if hasattr(table, "to_frame") else table
     if not hasattr(table, "columns"):
         return _grid(enumerate((row if _is_row(row) else [row] for row in table), 1))
@@ -92,12 +92,12 @@ def _ruled_row(line: str, delimiter: str) -> list[str]:
 
 
 def _commas_may_be_in_numbers(lines: list[str]) -> bool:
-    """As in 92,74 and 1,234.5."""
+    """Whether most lines end in a number such as 92,74 or 1,234.5."""
     return 2 * sum(bool(_ENDS_IN_COMMA_NUMBER.fullmatch(line[-LONGEST:].strip('"'))) for line in lines) > len(lines)
 
 
 def counts_rows(numbers: list[int]) -> bool:
-    """Whether these are row numbers: they rise, and mostly by 1, or are a run that was shuffled."""
+    """Whether these are row numbers: once sorted, they mostly rise by 1."""
     steps = [b - a for a, b in pairwise(sorted(numbers))]
     return 3 * steps.count(1) >= 2 * len(steps) if steps else numbers in ([0], [1])
 

@@ -48,6 +48,7 @@ def _leading_number(text: str) -> int | None:
 
 
 def _is_heading(row: list[str], found: list[Figure]) -> bool:
+    """Whether it is several cells of words, or a line of which half the parts name a quantity."""
     if len(row) > 1:
         return sum(map(bool, row)) > 1 and not any(map(is_number, row))
     if not all(is_whole(figure.cell) for figure in found) or len(row[0]) > 200:
@@ -83,7 +84,7 @@ def _in_cells(row: list[str], numeric: list[bool], heading: list[str], line: int
 def _in_text(text: str, heading: list[str], line: int, record: Record) -> Iterator[Figure]:
     cells, gaps = _split(text)
     shapes = [_shape(gap) for gap in gaps]
-    after = [hash(shapes[-1])]
+    after = [hash(shapes[-1])]  # all that follows each figure, from the last figure back
     for shape in shapes[-2:0:-1]:
         after.append(hash((shape, after[-1])))
     wordy = [i for i, gap in enumerate(gaps) if words_in(gap)]

@@ -105,6 +105,6 @@ def _figure(cell: str, line: int, root: tuple[str, int], stack: list[_Container]
     record = inner.record
     if keys and not inner.strings:  # the key may be the sentence, or its number
         numbered = re.fullmatch(r"\D{0,20}([0-9]{1,9})", keys[-1])
-        record = Record("  ".join(keys), "", int(numbered[1]) if numbered else record.number)
-    record.kind = words_in(" ".join(keys)[-200:]) if record is not inner.record else ""
+        number = int(numbered[1]) if numbered else record.number
+        record = Record("  ".join(keys), words_in(" ".join(keys)[-200:]), number)
     return Figure(cell, line, record, name, tuple(dict.fromkeys(places)), inner.items + 1)

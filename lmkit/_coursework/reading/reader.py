@@ -4,14 +4,13 @@ import io
 import math
 import os
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, cast
 
 from lmkit._base.errors import InputError, LimitError, ParameterError, quoted
-from lmkit._coursework.reading import documents, grid, labels, literals, toolkits, totals, transposed
-from lmkit._coursework.reading.columns import columns_of, heading_of
-from lmkit._coursework.reading.figure import Figure, Record
+from lmkit._coursework.reading import blocks, documents, grid, labels, literals, toolkits, totals, transposed
+from lmkit._coursework.reading.columns import columns_of
+from lmkit._coursework.reading.figure import Figure, heading_of
 from lmkit._coursework.reading.numerals import decimal_mark, either
 from lmkit._coursework.reading.reading import Reading
 from lmkit._io.source import Readable, opened
@@ -103,25 +102,9 @@ def _readings(figures: list[Figure], name: str, sentences: int | None) -> Iterat
         around, records = totals.around(column, group, figures, point), [figure.record for figure in column]
         heading = heading_of(column)
         reading = Reading(name, rows, around, records, heading, labels.quantity(heading), notes, column[0].position)
-        yield from _across_and_down(reading) if sentences and reading.fits(sentences) else [reading]
+        yield from blocks.across_and_down(reading, sentences)
     if alone := totals.alone(figures):
         yield Reading(name, [], alone, quantity=min(total.quantity for total in alone))
-
-
-def _across_and_down(reading: Reading) -> list[Reading]:
-    """A few rows on each of many lines may run either way: down, most likely, if the lines' own numbers do."""
-    on_line: Counter[Record] = Counter()
-    places = []
-    for record in reading.records:
-        on_line[record] += 1
-        places.append(on_line[record])
-    if not 1 < max(places) <= len(on_line):
-        return [reading]
-    note = "Several rows stand on each line. They were read {}."
-    across = reading.reordered(range(len(places)), note.format("across the lines"))
-    down = reading.reordered(sorted(range(len(places)), key=places.__getitem__), note.format("down the columns"))
-    numbered = grid.counts_rows([record.number for record in on_line if record.number is not None])
-    return [down, across] if numbered else [across, down]
 
 
 def _named(found: list[Reading], wanted: str | int, name: str) -> list[Reading]:

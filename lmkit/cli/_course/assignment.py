@@ -5,7 +5,7 @@ import textwrap
 from pathlib import Path
 
 import lmkit
-from lmkit._coursework.assignments.assignment import SHIPPED, located, read_assignment
+from lmkit._coursework.assignments.assignment import SHIPPED, path_of, read_assignment
 from lmkit._io.target import created, write_string
 from lmkit.cli import _flags
 
@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> None:
     print(textwrap.fill(assignment.handout, 110, break_on_hyphens=False))
     print(f"\nThe perplexity of the test text is {assignment.scores.ppl:.7g}. {assignment.scores.caveat}".rstrip())
     if flags.copy:
-        _write_new(Path(flags.copy), Path(str(located(flags.assignment))).expanduser().read_bytes())
+        _write_new(Path(flags.copy), Path(str(path_of(flags.assignment))).expanduser().read_bytes())
     if flags.out:
         for key, text in (("train", assignment.train), ("test", assignment.test)):
             text.write(lines := io.BytesIO())
