@@ -8,11 +8,13 @@ import pytest
 from helpers import T
 
 import lmkit
+from lmkit._coursework.checking.checker import checker_for
 
 SPEECHES = lmkit.sotu("new")
 TRAIN, TEXT = SPEECHES.train[:600], SPEECHES.test[:30]
 COUNTS = lmkit.count(TRAIN)
 MODEL = lmkit.estimate(COUNTS, lmkit.WittenBell())
+CHECKER = checker_for(MODEL, TEXT, None)
 
 
 def logs(model=MODEL, text=TEXT, start=("<s>",)):
@@ -62,8 +64,9 @@ def column(values, digits=6, total=""):
     return "".join(f"{value:.{digits}f}\n" for value in values) + total
 
 
-def verdict(table, **options):
-    return lmkit.check_table(table, MODEL, TEXT, **options).verdict
+def verdict(table):
+    """What `check_table(table, MODEL, TEXT)` does, with one checker for all tables, as for a class."""
+    return CHECKER.check(CHECKER.read(table)).verdict
 
 
 @pytest.mark.parametrize("digits", [1, 2, 12])
