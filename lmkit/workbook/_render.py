@@ -12,9 +12,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.category import StrCategoryFormatter
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import LogFormatter, LogitFormatter, ScalarFormatter
+from matplotlib.ticker import FixedFormatter, LogFormatter, LogitFormatter, ScalarFormatter
 from matplotlib.transforms import Bbox
 from PIL import Image
 
@@ -27,11 +28,13 @@ FALLBACK_FONTS = (
     *("PingFang SC", "Hiragino Sans GB", "Arial Unicode MS"),
     *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "Leelawadee UI"),
 )
+NAMING = FixedFormatter, StrCategoryFormatter  # these label an axis with words
 
 
 class Renderer:
-    """Draws one figure after another. Ticks and lettering take most of the time, so two layers are kept as pixels
-    for as long as the next figure has the same: the axes, and on them the titles and any text with a zorder below 0."""
+    """Draws one figure after another. Ticks and lettering take most of the time, so they are kept as pixels for as long
+    as the next figure has the same. There are three layers, from the steadiest up: the axes of numbers, the axes of
+    words, and the titles with any text whose zorder is below 0."""
 
     def __init__(self) -> None:
         self._agg = RendererAgg(1, 1, 1)
@@ -56,14 +59,16 @@ class Renderer:
         return stream.getvalue()
 
     def _draw_on_backdrop(self, figure: Figure) -> None:
-        frames: list[Artist] = [figure.patch]
-        frames += [part for axes in figure.axes if axes.axison for part in (axes.patch, axes.xaxis, axes.yaxis)]
+        panels = [figure.patch, *(axes.patch for axes in figure.axes if axes.axison)]
+        of_words = [axis for axis in _each_axis(figure) if isinstance(axis.get_major_formatter(), NAMING)]
+        of_numbers = [axis for axis in _each_axis(figure) if axis not in of_words]
         texts = [text for text in (*figure.texts, *(t for axes in figure.axes for t in axes.texts)) if text.zorder < 0]
         texts += [axes.title for axes in figure.axes]
         self._agg.clear()
-        self._draw_layer(0, frames, list(map(_layout, _each_axis(figure))))
-        self._draw_layer(1, texts, list(map(_lettering, texts)))
-        behind = [part for part in [*frames, *texts] if part.get_visible()]
+        self._draw_layer(0, [*panels, *of_numbers], [*map(_panel, figure.axes), *map(_layout, of_numbers)])
+        self._draw_layer(1, of_words, list(map(_layout, of_words)))
+        self._draw_layer(2, texts, list(map(_lettering, texts)))
+        behind = [part for part in [*panels, *of_numbers, *of_words, *texts] if part.get_visible()]
         for part in behind:
             part.set_visible(False)
         try:
@@ -107,12 +112,16 @@ def _each_axis(figure: Figure) -> list[Axis]:
     return [axis for axes in figure.axes if axes.axison for axis in (axes.xaxis, axes.yaxis)]
 
 
+def _panel(axes: Axes) -> object:
+    return axes.bbox.bounds, axes.axison, axes.get_facecolor()
+
+
 def _layout(axis: Axis) -> object:
     """All that decides how an axis looks. It is found without making the ticks, which is the slow part."""
     places = list(axis.get_majorticklocs())
     ticks = places, axis.get_major_formatter().format_ticks(places), list(axis.get_minorticklocs())
     span = axis.axes.bbox.bounds, list(axis.get_view_interval()), axis.get_scale()
-    return ticks, span, axis.get_label_text(), axis.get_tick_params(), axis.get_visible(), axis.axes.get_facecolor()
+    return ticks, span, axis.get_label_text(), axis.get_tick_params(), axis.get_visible(), type(axis)
 
 
 def _lettering(text: Text) -> object:

@@ -36,7 +36,15 @@ def absolute(D):
     return lmkit.estimate(COUNTS, lmkit.Absolute(D))
 
 
+def likeliest(words):
+    picture = wb.next_words(KATZ, words)
+    picture.axes[0].set_xlim(0, 1)
+    picture.axes[0].set_xlabel("p")
+    return picture
+
+
 EXPLORERS = {
+    "only the words change": lambda: wb.Explorer(likeliest, words=wb.Words(["we must", "of the"])),
     "sentence": lambda: reading.explorer(KATZ, ["we must", "the onion is"]),
     "tune": lambda: wb.tune(absolute, DEV, D=wb.Slider(0.1, 0.9, 0.4, 0.5)),
     "smoothing": lambda: wb.tune_smoothing(absolute, DEV, ["of the", "we must"], D=wb.Slider(0.1, 0.9, 0.4, 0.5)),
