@@ -67,7 +67,7 @@ def _powers(lines: Fields, place: int, expected: str) -> Floats:
 
 def write(file: Writable, model: BackoffTables, all_bows: bool, row_order: dict[int, Ints] | None = None) -> None:
     """`row_order` has all the rows of each order, for a file that is not sorted as the tables are."""
-    index, words = model.index, strings.column(model.index.vocab.words)
+    index, speller = model.index, strings.Speller(strings.column(model.index.vocab.words))
     sizes = {n: int(np.count_nonzero(listed)) for n, listed in model.listed.items()}
     weighted = {
         n: index.contexts_of(model.listed[n + 1], n + 1) | (bow != 1) | all_bows for n, bow in model.bow.items()
@@ -80,7 +80,7 @@ def write(file: Writable, model: BackoffTables, all_bows: bool, row_order: dict[
         last = min(first + LINES, len(index[n]))
         rows = np.arange(first, last) if row_order is None else row_order[n][first:last]
         rows = rows[model.listed[n][rows]]
-        columns = [strings.numerals(_log(model.p[n][rows])), strings.phrases(words, index.ids(n, rows))]
+        columns = [strings.numerals(_log(model.p[n][rows])), speller.phrases(index.ids(n, rows))]
         if n in weighted:
             bow = _log(model.bow[n][rows]) if n in model.bow else np.zeros(len(rows))
             columns.append(strings.numerals(bow, weighted[n][rows]))

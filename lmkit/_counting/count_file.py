@@ -43,7 +43,7 @@ def read(source: Source, order: int | None, lower: bool, unk_word: str, encoding
 
 def write(file: Writable, index: NgramIndex, c: Mapping[int, Array]) -> None:
     """Write the orders in `c` sorted word by word, so that an n-gram is followed by its extensions."""
-    words, places = strings.column(index.vocab.words), _places(index, max(c))
+    speller, places = strings.Speller(strings.column(index.vocab.words)), _places(index, max(c))
     total = sum(map(len, places.values()))
 
     def lines(first: int) -> bytes:
@@ -51,7 +51,7 @@ def write(file: Writable, index: NgramIndex, c: Mapping[int, Array]) -> None:
         for n in c:
             rows = np.arange(*np.searchsorted(places[n], [first, first + LINES]))
             rows = rows[c[n][rows] > 0]
-            phrases = strings.phrases(words, index.ids(n, rows))
+            phrases = speller.phrases(index.ids(n, rows))
             columns.append(strings.joined([phrases, strings.numerals(c[n][rows])], "\t"))
             at.append(places[n][rows])
         return strings.as_lines(strings.take(strings.concatenated(columns), np.argsort(np.concatenate(at))))

@@ -102,13 +102,22 @@ def joined(columns: Sequence[Strings], separator: str) -> Strings:
     return _call("binary_join_element_wise", *columns, column([separator])[0], options=JoinOptions("skip"))
 
 
-def phrases(words: Strings, ids: Ints) -> Strings:
-    """The n-grams whose word ids are the rows of `ids`."""
-    return joined([take(words, place) for place in ids.T], " ")
+class Speller:
+    """Spells out n-grams. It keeps each word with a space before it too, as taking strings is faster than joining."""
+
+    def __init__(self, words: Strings) -> None:
+        self._pieces = concatenated([words, joined([column([""])[0], words], " ")])
+
+    def phrases(self, ids: Ints) -> Strings:
+        """The n-grams whose word ids are the rows of `ids`."""
+        first, *later = ids.T
+        at = np.column_stack([first, *(place + len(self._pieces) // 2 for place in later)])
+        _, edges, data = take(self._pieces, at.ravel()).buffers()
+        return _sliced(data, np.frombuffer(edges, np.int64, ids.size + 1)[:: ids.shape[1]].copy())
 
 
 def as_lines(strings: Strings) -> bytes:
     if not len(strings):
         return b""
     whole = pa.LargeListArray.from_arrays(to_arrow(np.array([0, len(strings)], np.int64)), strings)
-    return _call("binary_join", whole, column(["\n"])[0])[0].as_buffer().to_pybytes() + b"\n"
+    return b"".join([_call("binary_join", whole, column(["\n"])[0])[0].as_buffer(), b"\n"])

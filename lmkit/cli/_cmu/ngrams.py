@@ -123,10 +123,11 @@ def _lines(source: Source, n: int, kind: str, encoding: str | None) -> Iterator[
 
 
 def _write_lines(names: strings.Strings, ngrams: Ngrams) -> None:
+    speller = strings.Speller(names)
     with created("-") as stream:
         for first in range(0, len(ngrams.ids), LINES):
             part = slice(first, first + LINES)
-            columns = [strings.phrases(names, ngrams.ids[part]), strings.numerals(ngrams.counts[part])]
+            columns = [speller.phrases(ngrams.ids[part]), strings.numerals(ngrams.counts[part])]
             stream.write(strings.as_lines(strings.joined(columns, " ")))
 
 
