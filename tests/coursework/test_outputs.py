@@ -64,6 +64,19 @@ def test_half_of_the_rows_with_other_figures_beside_them_are_no_blocks(row):
     assert (check.verdict, check.rows.status.tolist()) == ("row-shift", ["right"] * 6)
 
 
+@pytest.mark.filterwarnings("ignore:.*punctuation")
+@pytest.mark.parametrize("columns", [["ppl"], ["words", "logprob", "ppl"]])
+@pytest.mark.parametrize("n", range(2, 13))
+def test_a_transposed_table_of_any_size_may_wrap(n, columns):
+    text = SENTENCES[-n:]
+    table = HOMEWORK.model.score(text).sentences[columns]
+    check = lmkit.check_table(table.T.to_string(line_width=70) + "\n", HOMEWORK.model, text)
+    assert (check.verdict, check.rows.status.tolist()) == ("ok", ["right"] * n)
+    table.loc[n, "ppl"] *= 1.37
+    check = lmkit.check_table(table.T.to_string(line_width=70) + "\n", HOMEWORK.model, text)
+    assert [status == "right" for status in check.rows.status] == [True] * (n - 1) + [False]
+
+
 def test_such_layouts_without_a_model():
     for name in ("transposed cells", "transposed, with spaces", "transposed, with sentences"):
         check = lmkit.check_table(OUTPUTS[name](ROWS[1:], 1.5))  # the sentence "all" would pass for a total

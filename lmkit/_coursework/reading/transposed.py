@@ -10,12 +10,13 @@ from lmkit._coursework.reading.labels import Quantity, quantity, words_in
 from lmkit._coursework.reading.lines import MANY, figures_in
 from lmkit._coursework.reading.numerals import is_number
 
-FEWEST = 4  # figures on a line
+FEWEST = 4  # figures on a line, unless the headings say what they are
 
 
 def upright(grid: Grid) -> Iterator[list[Figure]]:
     """The figures of a grid, with each such table turned; and as they stand too, unless headings leave no doubt."""
-    tables = list(_tables(grid))
+    tables = list(_wide_tables(grid))
+    tables += _narrow_tables(grid, [table for table, _ in tables])
     if tables:
         yield list(_turned(grid, [table for table, _ in tables]))
     if not tables or not all(headed for _, headed in tables):
@@ -35,14 +36,14 @@ def _turned(grid: Grid, tables: list[Grid]) -> Iterator[Figure]:
             yield figure
 
 
-def _tables(grid: Grid) -> Iterator[tuple[Grid, bool]]:
+def _wide_tables(grid: Grid) -> Iterator[tuple[Grid, bool]]:
     """Each run that is wider than it is long, and whether its first line surely numbers or names the sentences."""
     above = dict(zip(list(grid)[1:], grid, strict=False))
     for run in _runs(grid):
         first = min(run)
         if (width := len(run[first]) - 1) <= len(run):
             continue
-        named = any(quantity(words_in(row[0])) == Quantity.PERPLEXITY for row in run.values())
+        named = _names_perplexity(run)
         names = _cells(grid[above[first]]) if first in above else []
         if len(run) > 1 and _counts_up(run[first]):
             yield run, True
@@ -50,6 +51,33 @@ def _tables(grid: Grid) -> Iterator[tuple[Grid, bool]]:
             yield {above[first]: ["#", *names[-width:]]} | run, width > MANY
         elif named:
             yield run, False
+
+
+def _narrow_tables(grid: Grid, wide: list[Grid]) -> Iterator[tuple[Grid, bool]]:
+    """Under a line that numbers the sentences: the last part of a wrapped table, or a small table of perplexities."""
+    lines, taken = list(grid), {line for table in wide for line in table}
+    heading_above = {max(table): table[min(table)] for table in wide}  # by the table's last line
+    for i, line in enumerate(lines):
+        if line in taken or not (heading := _labelled(grid[line], fewest=1)) or not _counts_up(heading):
+            continue
+        earlier = heading_above.get(lines[i - 1]) if i else None
+        wrapped = earlier is not None and _counts_up([*earlier, *heading[1:]])
+        if not wrapped and heading[1:3] not in (["0", "1"], ["1", "2"]):
+            continue
+        table = {line: heading}
+        for below in lines[i + 1 : i + MANY]:
+            cells = _labelled(grid[below], fewest=1)
+            if below in taken or len(cells) != len(heading) or any(cells[0] == row[0] for row in table.values()):
+                break
+            table[below] = cells
+        if len(table) > 1 and (wrapped or _names_perplexity(table)):
+            heading_above[max(table)] = heading
+            taken.update(table)
+            yield table, wrapped
+
+
+def _names_perplexity(table: Grid) -> bool:
+    return any(quantity(words_in(row[0])) == Quantity.PERPLEXITY for row in table.values())
 
 
 def _runs(grid: Grid) -> list[Grid]:
@@ -75,10 +103,12 @@ def _cells(row: list[str]) -> list[str]:
     return row[0].rstrip("\\").split() if len(row) == 1 else [*row[0].rsplit(": ", 1), *row[1:]]
 
 
-def _labelled(row: list[str]) -> list[str]:
+def _labelled(row: list[str], fewest: int = FEWEST) -> list[str]:
     """The label and then the figures, of which the last may be the heading of a total; or [] for any other line."""
     cells = _cells(row)
-    if len(cells) < FEWEST or not all(is_number(cell) for cell in cells[-FEWEST:-1]):
+    first = max(0, len(cells) - 1)
+    while first > 0 and is_number(cells[first - 1]):
+        first -= 1
+    if len(cells) - first < fewest or not is_number(cells[first]) or any(map(is_number, cells[:first])):
         return []
-    first = next(i for i, cell in enumerate(cells) if is_number(cell))
-    return [" ".join(cells[:first]) or "#", *cells[first:]] if all(map(is_number, cells[first:-1])) else []
+    return [" ".join(cells[:first]) or "#", *cells[first:]]
