@@ -4,21 +4,20 @@ import csv
 import io
 import json
 import re
-import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lmkit._base.errors import InputError, quoted
+from lmkit._io.excel import Row, sheets
 from lmkit._io.source import MAX_LINE, Source
 
-Row = tuple[int, list[Any]]  # with its line
 TITLE_ROWS = 20  # how far down the heading may stand
 
 
 def read_column(source: Source, column: str | int, encoding: str | None) -> list[str]:
     """The cells under the heading `column`. A number picks a column from 1, in a table without a heading."""
     if source.head.startswith(b"PK\x03\x04"):
-        return _under_heading(_sheets(source), column, source.name)
+        return _under_heading(sheets(source.whole(), source.name), column, source.name)
     text = source.text(encoding)
     if re.match(r'\s*(\[\s*)?\{\s*"', text):
         return [_field(record, str(column), source.name, line) for line, record in _records(text, source.name)]
@@ -77,18 +76,6 @@ def _delimited(text: str, file: str) -> Iterator[list[Row]]:
                 continue
             rows = [(number, line.split("\t")) for number, line in enumerate(text.split("\n"), 1) if line]
         yield rows
-
-
-def _sheets(source: Source) -> Iterator[list[Row]]:
-    import openpyxl
-
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(source.whole()), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-            yield [(line, list(cells)) for line, cells in enumerate(sheet.values, 1) if any(cells)]
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
-        raise InputError("this is a zip archive but no Excel workbook, or it is damaged", source.name) from None
 
 
 def _records(text: str, file: str) -> Iterator[tuple[int, Any]]:

@@ -1,6 +1,7 @@
 """Text as courses hand it out."""
 
 import json
+import zipfile
 
 import openpyxl
 import pytest
@@ -36,6 +37,11 @@ def test_a_column_by_number_and_in_a_workbook(tmp_path):
     assert list(lmkit.read_text(tmp_path / "t.xlsx", column="text")) == TWO
     with pytest.raises(lmkit.InputError, match="name the column"):
         lmkit.read_text(tmp_path / "t.xlsx")
+    with zipfile.ZipFile(tmp_path / "t.xlsx") as whole, zipfile.ZipFile(tmp_path / "bad.xlsx", "w") as damaged:
+        for name in whole.namelist():
+            damaged.writestr(name, whole.read(name).replace(b"<v>1</v>", b"<v>one</v>"))
+    with pytest.raises(lmkit.InputError, match="bad.xlsx.*no readable Excel workbook"):
+        lmkit.read_text(tmp_path / "bad.xlsx", column="text")
 
 
 @pytest.mark.parametrize(

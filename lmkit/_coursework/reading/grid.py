@@ -1,15 +1,13 @@
 """A workbook, a DataFrame or lines of text as rows of cells."""
 
 import csv
-import io
 import re
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from lmkit._base.errors import InputError, LimitError
 from lmkit._coursework.reading.numerals import LONGEST, is_number
+from lmkit._io import excel
 
 Grid: TypeAlias = dict[int, list[str]]  # the rows that are not blank, by line number
 
@@ -38,26 +36,7 @@ def _is_row(row: Any) -> bool:
 
 def of_workbook(data: bytes, name: str) -> list[Grid]:
     """A grid for each sheet."""
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return [_grid(_sheet_rows(sheet, name)) for sheet in book.worksheets]
-    except LimitError:
-        raise
-    except Exception:  # openpyxl passes on whatever its zip and XML readers raise
-        raise InputError("this is a zip archive, but no readable Excel workbook; save it as CSV", name) from None
-
-
-def _sheet_rows(sheet: Any, name: str) -> Iterator[tuple[int, Iterable[Any]]]:
-    sheet.reset_dimensions()  # some programs store a wrong size
-    cells = 0
-    for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
-        if (cells := cells + len(row) + 1) > MAX_CELLS:
-            raise LimitError(f"the sheet has over {MAX_CELLS:,} cells, the limit for a table", name, line)
-        yield line, row
+    return [_grid(rows) for rows in excel.sheets(data, name, MAX_CELLS)]
 
 
 def of_lines(lines: list[str]) -> list[Grid]:
