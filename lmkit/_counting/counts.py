@@ -68,7 +68,11 @@ class Counts:
         return self[ngram] > 0
 
     def ngrams(self, order: int) -> "pd.Series":
-        """The count of each n-gram of one order, most frequent first."""
+        """The count of each n-gram of one order, most frequent first.
+
+        >>> lmkit.count(["owls hunt", "owls nap"], 2).ngrams(2).head(1).to_dict()
+        {'<s> owls': 2}
+        """
         check_order(order, self.order)
         rows = np.flatnonzero(self._c[order])
         rows = rows[np.argsort(-self._c[order][rows], kind="stable")]
@@ -113,7 +117,11 @@ class Counts:
         return self if order == self.order else Counts(self._index, {n: self._c[n] for n in range(1, order + 1)})
 
     def recompute(self) -> "Counts":
-        """With each shorter n-gram's count set to the sum of those that extend it to the right, if any do."""
+        """With each shorter n-gram's count set to the sum of those that extend it to the right, if any do.
+
+        >>> lmkit.read_counts(b"owls hunt 2\\nowls nap 3\\n").recompute()["owls"]
+        5
+        """
         c = dict(self._c)
         for n in range(self.order, 1, -1):
             total = self._index[n].sum(c[n])
@@ -121,7 +129,11 @@ class Counts:
         return Counts(self._index, c)
 
     def with_vocab(self, vocab: VocabularyLike, *, unk: bool | None = None, limit: bool = False) -> "Counts":
-        """Over another vocabulary. Other words become the unknown word, or with `limit` their n-grams go."""
+        """Over another vocabulary. Other words become the unknown word, or with `limit` their n-grams go.
+
+        >>> lmkit.count(["owls hunt", "owls nap"], 2).with_vocab(["owls"], unk=True)["owls <unk>"]
+        2
+        """
         vocab = with_settings(as_vocabulary(vocab, unk), **self.vocab.conventions.changes())
         return summed([listing_of(self)], vocab, limit)
 
@@ -132,13 +144,23 @@ class Counts:
         return self if zero == 0 else NotImplemented  # for sum()
 
     def write(self, file: Writable, *, order: int | None = None) -> None:
-        """Write a sorted count file, of all orders or of one."""
+        """Write a sorted count file, of all orders or of one.
+
+        >>> lmkit.count(["owls hunt", "owls nap"], 2).write("counts.txt")
+        >>> lmkit.read_counts("counts.txt")["<s> owls"]
+        2
+        """
         if order is not None:
             check_order(order, self.order)
         count_file.write(file, self._index, {order: self._c[order]} if order else self._c)
 
     def write_binary(self, file: Writable) -> None:
-        """Write a file that `read_counts` loads much faster than text."""
+        """Write a file that `read_counts` loads much faster than text.
+
+        >>> lmkit.count(["owls hunt", "owls nap"], 2).write_binary("counts.bin")
+        >>> lmkit.read_counts("counts.bin")["<s> owls"]
+        2
+        """
         index, rows = self._index.subset({n: c > 0 for n, c in self._c.items()})
         binary.write(file, "counts", index, {"c": {n: c[rows[n]] for n, c in self._c.items()}})
 

@@ -168,13 +168,25 @@ class Model(LanguageModel):
         """What removing each n-gram would cost, cheapest first. `prune` compares `cost` with its threshold.
 
         `history` is as in `prune`.
+
+        >>> model = lmkit.estimate(lmkit.count(["owls hunt mice", "owls hunt voles"], 2), lmkit.WittenBell())
+        >>> int((model.pruning_costs().cost >= 0.05).sum()) == model.prune(0.05).sizes[2]
+        True
         """
         if self.order < 2:
             raise ParameterError("unigrams are never pruned, so a model of order 1 has no costs")
         return frames.pruning_costs(self.tables, None if history is None else checked(history))
 
     def prune_lowprobs(self, *, minprune: int = 2) -> "Model":
-        """Remove the n-grams, of order `minprune` and up, to which backing off would give more than their own f."""
+        """Remove the n-grams, of order `minprune` and up, to which backing off would give more than their own f.
+
+        Here b gets 0.5/4 after a, where backing off would give it more.
+
+        >>> counts = lmkit.count(["a b", "a c", "a c", "a c", "b b b b"], 2)
+        >>> model = lmkit.estimate(counts, [lmkit.MaximumLikelihood(), lmkit.Absolute(0.5)])
+        >>> "a b" in model.table(2).index, "a b" in model.prune_lowprobs().table(2).index
+        (True, False)
+        """
         check_range("minprune", minprune, 2, MAX_ORDER + 1, whole=True)
         tables = pruning.low_probabilities(self.tables, minprune, self._tiny)
         return self._changed(tables, "pruned of its low probabilities")
@@ -187,7 +199,13 @@ class Model(LanguageModel):
         return self._changed(editing.truncated(self.tables, order), f"cut to order {order}")
 
     def renormalize(self) -> "Model":
-        """With the backoff weights recomputed, and the unigrams' left-over mass shared out."""
+        """With the backoff weights recomputed, and the unigrams' left-over mass shared out.
+
+        >>> model = lmkit.estimate(lmkit.count(["owls hunt", "owls nap"], 1), lmkit.MaximumLikelihood())
+        >>> fewer = model.with_vocab(["owls"], renormalize=False)
+        >>> round(fewer.prob("owls"), 4), round(fewer.renormalize().prob("owls"), 4)
+        (0.3333, 0.5)
+        """
         return self._normalized(self.tables, "renormalised")
 
     def with_vocab(self, vocab: VocabularyLike, *, renormalize: bool = True) -> "Model":
@@ -198,7 +216,13 @@ class Model(LanguageModel):
         return model.renormalize() if renormalize else model
 
     def rescored(self, source: LanguageModel) -> "Model":
-        """This model's n-grams with the probabilities of `source`, renormalised."""
+        """This model's n-grams with the probabilities of `source`, renormalised.
+
+        >>> counts = lmkit.count(["owls hunt", "owls nap"], 2)
+        >>> model, source = (lmkit.estimate(counts, lmkit.Absolute(D)) for D in (0.5, 0.25))
+        >>> round(model.prob("hunt", "owls"), 4), round(model.rescored(source).prob("hunt", "owls"), 4)
+        (0.25, 0.375)
+        """
         f: dict[int, Floats] = {n: np.zeros(len(each)) for n, each in self.tables.listed.items()}
         for n, each in self.tables.listed.items():
             f[n][each] = row_probs(checked(source), self.tables.index, n, np.flatnonzero(each))
@@ -207,13 +231,23 @@ class Model(LanguageModel):
     # Files
 
     def write_arpa(self, file: Writable, *, all_bows: bool = False) -> None:
-        """Write an ARPA file. `all_bows` writes a log backoff weight of 0 too, for decoders that need three fields."""
+        """Write an ARPA file. `all_bows` writes a log backoff weight of 0 too, for decoders that need three fields.
+
+        >>> lmkit.estimate(lmkit.count(["owls hunt", "owls nap"], 2), lmkit.Absolute(0.25)).write_arpa("m.arpa.gz")
+        >>> round(lmkit.read_arpa("m.arpa.gz").prob("hunt", given="owls"), 4)
+        0.375
+        """
         if self.vocab.conventions.padding != (1, 1):
             warn("an ARPA file does not say how sentences are padded, so it will score otherwise; write_binary does")
         arpa.write(file, self.tables, all_bows)
 
     def write_binary(self, file: Writable) -> None:
-        """Write a file that `read_arpa` loads much faster than text, with full precision and the notes."""
+        """Write a file that `read_arpa` loads much faster than text, with full precision and the notes.
+
+        >>> lmkit.estimate(lmkit.count(["owls hunt", "owls nap"], 2), lmkit.Absolute(0.25)).write_binary("m.bin")
+        >>> lmkit.read_arpa("m.bin").prob("hunt", given="owls")
+        0.375
+        """
         model = editing.compacted(self.tables)
         binary.write(file, "model", model.index, {"p": model.p, "bow": model.bow, "listed": model.listed}, self.notes)
 

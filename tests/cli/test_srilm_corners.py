@@ -91,4 +91,5 @@ def test_an_oov_adds_no_loss(run):
 def test_a_flag_with_nothing_to_act_on_is_a_warning(run, cli):
     assert "-limit-vocab has no effect without -vocab" in cli(f"{TINY} -limit-vocab").err
     assert "-lambda has no effect without -mix-lm" in cli("ngram -lm m -lambda 0.3").err
+    assert "-seed has no effect without -gen or -gen-prefixes" in cli("ngram -lm m -seed 1").err
     assert "-ppl is given more than once" in cli("ngram -lm m -ppl tiny -ppl tiny.test").err

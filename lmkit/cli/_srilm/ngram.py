@@ -94,6 +94,7 @@ def check(flags: argparse.Namespace) -> None:
     idle(flags, "-write-all-bows", "-write-lm")
     idle(flags, "-count-order", "-counts")
     idle(flags, "-skipoovs", "-ppl")
+    idle(flags, "-seed", "-gen", "-gen-prefixes")
     idle(flags, "-escape", "-ppl", "-counts")
     if flags.bayes:
         raise ParameterError("-bayes is supported only with 0, which mixes with fixed weights")
