@@ -69,12 +69,16 @@ def number_pairs(context: Ints, word: Ints, wanted: Mask | None = None) -> tuple
 
 
 def _sort_with_places(keys: Ints) -> Ints:
-    """Sort in place, and return where each key was."""
+    """Sort in place, and return where each key was. Equal keys keep their order."""
     bits = len(keys).bit_length()
-    if (int(keys.max(initial=0)) + 1) << bits >= 2**63:
-        at = np.argsort(keys).astype(np.int32)
+    if (excess := int(keys.max(initial=0)).bit_length() + bits - 63) > 0:  # by the low bits, and then by the rest
+        at = _sort_with_places(keys & ((1 << excess) - 1))
+        rest = keys[at]
+        rest >>= excess
+        within = _sort_with_places(rest)
+        del rest
         _sort(keys)
-        return at
+        return at[within]
     at = np.arange(len(keys), dtype=np.int32)  # with the place in the low bits, a plain sort does: it is faster
     keys <<= bits
     keys |= at
