@@ -19,6 +19,8 @@ from pathlib import Path
 
 from processes import Run, lmkit, machine, python, run
 
+TOOLS = Path(__file__).resolve().parent
+NOTEBOOKS = sorted(TOOLS.parent.glob("notebooks/*.ipynb"))
 COUNT = "import lmkit, time; test = lmkit.read_text('test'); counts = lmkit.count(lmkit.read_text('train'))\n"
 MODEL = COUNT + "model = lmkit.estimate(counts, lmkit.ModifiedKneserNey(interpolate=True))\n"
 SCORE = MODEL + "print('ppl=', model.score(test).ppl)\n"
@@ -140,19 +142,28 @@ def report(runs: dict[tuple[str, str], list[Run]]) -> None:
             print(f"{own} | none found | | |")
 
 
-def report_workbook(peer: list[Run]) -> None:
-    """`peer` holds KenLM's runs from text to perplexity, if it is here."""
-    tools = Path(__file__).parent
-    table = run(tools, [sys.executable, "sliders.py"]).output
-    moves = sorted(float(seconds) for seconds in re.findall(r"(\S+) s \|", table))
-    spread = (moves[0], statistics.median(moves), moves[-1])
-    print(table, "\nA slider's move: least {:.3f} s, median {:.3f} s, most {:.3f} s".format(*spread))
-    if peer:
-        kenlm = statistics.median(each.seconds for each in peer)
-        print("As shares of KenLM's text to perplexity: {:.3f}, {:.3f}, {:.3f}".format(*(s / kenlm for s in spread)))
-    with tempfile.TemporaryDirectory() as name:  # on copies, since running a notebook stores its outputs
-        copies = [shutil.copy(path, name) for path in sorted(tools.parent.glob("notebooks/*.ipynb"))]
-        print("\n" + run(tools, [sys.executable, "run_notebooks.py", *map(str, copies)]).output)
+def report_sliders(folder: Path, kenlm: list[list[str]] | None) -> None:
+    """`kenlm` goes from text to perplexity. It is timed before and after each chapter, as a machine's speed drifts."""
+
+    def peer() -> float:
+        return run(folder, *kenlm).seconds if kenlm else math.nan
+
+    print("\n| chapter | slider | a move | as a share of KenLM's text to perplexity |\n|---|---|---|---|")
+    moves, shares, after = [], [], peer()
+    for path in NOTEBOOKS:
+        before, table, after = after, run(TOOLS, [sys.executable, "sliders.py", str(path)]).output, peer()
+        for slider, seconds in re.findall(r"(?m)^(.*) (\S+) s \|", table):
+            moves.append(float(seconds))
+            shares.append(moves[-1] / statistics.mean([before, after]))
+            print(f"{slider} {seconds} s | {shares[-1]:.3f} |", flush=True)
+    print(f"| all | median | {statistics.median(moves):.3f} s | {statistics.median(shares):.3f} |")
+    print(f"| all | highest | {max(moves):.3f} s | {max(shares):.3f} |")
+
+
+def report_notebooks(folder: Path) -> None:
+    copies = [str(shutil.copy(path, folder)) for path in NOTEBOOKS]  # since running a notebook stores its outputs
+    output = run(TOOLS, [sys.executable, "run_notebooks.py", *copies]).output
+    print("", *re.findall(r"(?m)^\S+\.ipynb: .*", output), sep="\n")
 
 
 def main() -> None:
@@ -170,9 +181,10 @@ def main() -> None:
         run(folder, python(FILES))
         check_answers(folder, {key: run(folder, *each) for key, each in commands.items()})  # and warm the caches
         rounds = [{key: run(folder, *each) for key, each in commands.items()} for _ in range(options.rounds)]
-    report({key: [each[key] for each in rounds] for key in commands})
-    if not options.no_workbook:
-        report_workbook([each[key] for each in rounds if (key := ("text to perplexity", "KenLM")) in each])
+        report({key: [each[key] for each in rounds] for key in commands})
+        if not options.no_workbook:
+            report_sliders(folder, commands.get(("text to perplexity", "KenLM")))
+            report_notebooks(folder)
 
 
 if __name__ == "__main__":
