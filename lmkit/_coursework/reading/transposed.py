@@ -58,9 +58,11 @@ def _narrow_tables(grid: Grid, wide: list[Grid]) -> Iterator[tuple[Grid, bool]]:
     lines, taken = list(grid), {line for table in wide for line in table}
     heading_above = {max(table): table[min(table)] for table in wide}  # by the table's last line
     for i, line in enumerate(lines):
-        if line in taken or not (heading := _labelled(grid[line], fewest=1)) or not _counts_up(heading):
-            continue
         earlier = heading_above.get(lines[i - 1]) if i else None
+        if line in taken or (earlier is None and "1" not in _cells(grid[line])):  # a new table has a sentence 1
+            continue
+        if not (heading := _labelled(grid[line], fewest=1)) or not _counts_up(heading):
+            continue
         wrapped = earlier is not None and _counts_up([*earlier, *heading[1:]])
         if not wrapped and heading[1:3] not in (["0", "1"], ["1", "2"]):
             continue
